@@ -9,8 +9,8 @@ from benchmarks import panel
 from benchmarks.job import apart
 from benchmarks.table import header, row
 from icefe.cores import threads
-from icefe.fe import factor, supports
-from icefe.fe.assembly import stiffness_matrix
+from icefe.fe import factor
+from icefe.fe.assembly import stiffness_blocks
 from icefe.fe.constraints import Constraints
 
 ELEMENT_SIZES = (0.05, 0.0225, 0.0133)  # m, as in the table of sizes
@@ -33,15 +33,13 @@ def measure(element_size, count):
     os.environ["OMP_NUM_THREADS"] = str(count)
     model = panel.model(element_size)
     constraints = Constraints.of(model)
-    matrix = supports.reduce(stiffness_matrix(model), constraints.free)
-    matrix.sum_duplicates()
+    matrix = stiffness_blocks(model)
     start = time.perf_counter()
-    layout = factor.plan(matrix, constraints.owners)
+    reduced, layout = factor.plan(matrix, constraints.owners, constraints.free)
     planned = time.perf_counter()
-    entries = factor.eliminate(matrix, layout, float)
+    pieces = factor.eliminate(reduced, layout, float)
     seconds = planned - start, time.perf_counter() - planned
-    unknowns = np.arange(matrix.shape[0])
-    solution = factor.Factor(layout, entries, unknowns)(np.ones(len(unknowns)))
+    solution = factor.Factor(layout, pieces)(np.ones(len(layout.ranks)))
     return 6 * len(model.points), layout.operations.sum() / 1e9, *seconds, solution
 
 

@@ -215,7 +215,7 @@ class Study:
         Result
             What the analysis found.
         """
-        return self._result(changes, _run)
+        return self._result(changes, self._run)
 
     def check(self, changes: Mapping[str, Any] | None = None) -> Result:
         """Validate the case and describe its model, without solving."""
@@ -315,6 +315,10 @@ class Study:
         with errors_at(self._name), self._reading(changes) as (_, case):
             return ice_conditions(case, self._cache, loading)
 
+    def _run(self, analysis: Analysis, case: Case, cache: Cache) -> tuple[Findings, Any]:
+        data = analysis.run(case, cache)
+        return analysis.report(case, data), data
+
     def _result(self, changes: Mapping[str, Any] | None, step: _Step) -> Result:
         with errors_at(self._name), collecting_warnings() as warnings:
             document = with_changes(self._document, changes or {})
@@ -353,11 +357,6 @@ class Study:
         document = with_changes(self._document, changes or {})
         analysis = analysis_of(document)
         return analysis, analysis.case.read(document, Origin(self._folder, is_file=False))
-
-
-def _run(analysis: Analysis, case: Case, cache: Cache) -> tuple[Findings, Any]:
-    data = analysis.run(case, cache)
-    return analysis.report(case, data), data
 
 
 def case_file(path: PathLike) -> Path:

@@ -275,6 +275,12 @@ def is_usual(unit: str, kind: Kind) -> bool:
     return _tidy(unit).lower() in _by_lower_case(kind)
 
 
+def span_of(values: ArrayLike, digits: int = 3) -> str:
+    """The least and the largest of some values, such as "0.1 to 1.14", or their one value."""
+    ends = (np.min(values), np.max(values)) if np.size(values) else (0, 0)
+    return " to ".join(dict.fromkeys(f"{float(f'{end:.{digits}g}'):g}" for end in ends))
+
+
 def quote(text: str) -> str:
     """A user's text, on one line and short enough for a message."""
     text = " ".join(text.split())

@@ -45,7 +45,7 @@ def code_digest() -> str:
     from importlib import metadata
 
     versions = dict(library_versions())
-    for name in ("numba", "pymetis", *_READERS):
+    for name in ("numba", *_READERS):
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)
     machine = sys.platform, platform.machine()

@@ -65,7 +65,9 @@ def contents(folder):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends Ctrl-C as a POSIX terminal does")
-@pytest.mark.parametrize("where", ["icefe.api:_run", "icefe.present.files:_write_report"])
+@pytest.mark.parametrize(
+    "where", ["icefe.analyses.static.run:run", "icefe.present.files:_write_report"]
+)
 def test_ctrl_c_while_solving_or_writing(tmp_path, where):
     (tmp_path / "case.toml").write_text(CASE)
     before = earlier_result(tmp_path / "out")

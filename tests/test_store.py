@@ -1,7 +1,7 @@
 """The store on disk, by itself and under a weld map."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import meshio
 import numpy as np
@@ -210,14 +210,13 @@ def test_a_changed_data_file_of_a_mesh_is_solved_anew(folder, tmp_path):
     assert icefe.run(case, changes)["worst"]["damage"] > 2 * before
 
 
-def test_a_worker_solves_a_submodel_as_the_caller_does(tmp_path, monkeypatch):
+def test_a_submodel_that_was_guessed_is_the_one_that_is_asked_for(tmp_path, monkeypatch):
     made = []
     monkeypatch.setattr(
         weld_search, "screen", lambda *given: made.append(screening.screen(*given)) or made[0]
     )
     icefe.run(small_side(tmp_path), {"welds.refine": 0})
-    monkeypatch.setattr(submodel_pool, "_WORTH_HELP", 0)
-    monkeypatch.setattr(submodel_pool, "threads", lambda: 2)
+    monkeypatch.setattr(submodel_pool, "threads", lambda: 3)
     first, guess = ((np.array([[0.3, 0, z, 0.06]]), 0.3) for z in (2.25, 1.95))
     failing = np.array([[0.6, 0, 2.25, 0.06]]), 0.01
     expected = submodels.solve_submodel(made[0], *guess)
@@ -225,9 +224,8 @@ def test_a_worker_solves_a_submodel_as_the_caller_does(tmp_path, monkeypatch):
     with submodel_pool.SubmodelPool(made[0], "inputs", solved, lambda *_: None) as pool:
         pool.expect([failing, guess])
         pool.solve(*first)
-        with pool._changed:
-            assert pool._changed.wait_for(lambda: len(solved) == 2, timeout=120)
+        wait(pool._begun.values())
+        assert len(solved) == 2
         np.testing.assert_array_equal(pool.solve(*guess).stress, expected.stress)
         with pytest.raises(InputError, match="no read-out there"):
             pool.solve(*failing)
-    assert not any(worker.is_alive for worker, _ in pool._workers)

@@ -40,7 +40,7 @@ def _row(side, twin, folder):
     result = icefe.run(case)
     worst = result["worst"]
     # A submodel that reaches over the whole side has no cut.
-    with mock.patch("icefe.assessment.influence.submodels.SUBMODEL_REACH", 20):
+    with mock.patch("icefe.assessment.influence.submodels.cut_distance", return_value=20):
         uncut = icefe.run(case)["worst"]["damage"]
     peer = ""
     if side.name in IN_CALCULIX and calculix.version():

@@ -3,6 +3,8 @@
 Each is a package. `case.py` has its keys, `run.py` turns a case into a typed result in SI units,
 and `report.py` turns that into findings. The package names its `CASE` class, and has `check`,
 which validates without solving. One with a shell model also has `export`.
+
+If only the report's chapters need some of the work, `run_briefly` in `run.py` leaves that out.
 """
 
 import importlib
@@ -25,6 +27,7 @@ class Analysis:
 
     case: type[Case]
     run: Callable[[Any, Cache], Any]
+    run_briefly: Callable[[Any, Cache], Any]
     report: Callable[[Any, Any], Findings]
     check: Callable[[Any, Cache], Findings]
     export: Callable[[Any, Cache], Deck] | None
@@ -41,6 +44,7 @@ def analysis_of(document: Mapping[str, Any]) -> Analysis:
         raise InputError(f"analysis: '{name}' is not known. {suggestion(name, NAMES)}")
     module = importlib.import_module(f"{__name__}.{name}")
     export = getattr(module, "export", None)
-    run = importlib.import_module(f"{module.__name__}.run").run
+    runs = importlib.import_module(f"{module.__name__}.run")
+    run_briefly = getattr(runs, "run_briefly", runs.run)
     report = importlib.import_module(f"{module.__name__}.report").report
-    return Analysis(module.CASE, run, report, module.check, export)
+    return Analysis(module.CASE, runs.run, run_briefly, report, module.check, export)

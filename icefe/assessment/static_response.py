@@ -1,7 +1,7 @@
 """Displacement, stress and reactions under static loads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from icefe.fatigue.hot_spot import Rule
 from icefe.fe.relief import FreeBody, mass_along_beams
 from icefe.hull.beam_stress import BeamStress
 from icefe.hull.hot_spots import HotSpotReadouts
-from icefe.hull.readout import read_out
+from icefe.hull.readout import read_points
 from icefe.hull.structure import Structure
 
 _LARGEST_DISPLACEMENT = 1e6  # m
@@ -113,11 +113,8 @@ def worst_extrapolation(
     structure = readouts.structure
     path = readouts.paths.take(np.array([worst.path]))
     distances = rule.distances_in(readouts.thickness[[worst.path]])[0]
-    stresses = []
-    for weights in np.eye(len(distances)):
-        one_point = replace(rule, weights=tuple(weights))
-        matrix = read_out(structure.model, structure.plate_edges, path, one_point).matrix
-        stresses.append((matrix @ displacement.ravel()).reshape(2, 3)[worst.face, 0])
+    matrix = read_points(structure.model, structure.plate_edges, path, rule)
+    stresses = (matrix @ displacement.ravel()).reshape(-1, 2, 3)[:, worst.face, 0]
     return Extrapolation(worst, rule, distances, floats(stresses))
 
 

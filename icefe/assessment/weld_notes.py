@@ -9,7 +9,7 @@ from icefe.arrays import Array, norm
 from icefe.assessment.damage import Unassessed
 from icefe.assessment.influence.families import JOINT_FACTORS, ONE_SIDED, UNSEEN_BENDING
 from icefe.assessment.influence.mesh_readouts import FREE_EDGE
-from icefe.assessment.influence.submodels import SUBMODEL_REACH
+from icefe.assessment.influence.submodels import cut_distance
 from icefe.assessment.weld_ranking import RankedWelds
 from icefe.errors import warn
 from icefe.fe import supports
@@ -18,6 +18,7 @@ from icefe.hull.plate_edges import BESIDE_SUPPORT
 from icefe.hull.plating import describe_shell, is_solid_plate, near_other_shells
 from icefe.hull.rebuild import Obstacle
 from icefe.hull.stiffeners import FIT_TOLERANCE
+from icefe.units import span_of
 
 _AT_THE_STEM = 0.5  # m, from the load to a plane of symmetry
 _NEAR_THE_STEM = 3.0  # m
@@ -39,8 +40,9 @@ def describe_map(ranked: RankedWelds, reading: Sequence[str]) -> list[str]:
     screening = weld_map.screening
     refining = "No submodel was solved, so damage on a coarse mesh may be low."
     if count := len(weld_map.submodels):
+        reaches = [round(cut_distance(screening, each[:, :3]), 1) for each in weld_map.submodels]
         refining = (
-            f"{count} submodel{'s' * (count > 1)}, cut {SUBMODEL_REACH:g} m from the hot spots, "
+            f"{count} submodel{'s' * (count > 1)}, cut {span_of(reaches)} m from the hot spots, "
             "refined the worst. The stress of any other hot spot is raised as much as that of "
             "similar ones rose in their submodels."
         )

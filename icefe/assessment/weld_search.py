@@ -23,6 +23,7 @@ from icefe.assessment.ranges import WeibullRanges
 from icefe.cache import Cache, digest
 from icefe.errors import InputError, errors_at, warn
 from icefe.fatigue.detail import Detail
+from icefe.fatigue.spectrum import Spectrum
 from icefe.hull.load_panels import PanelLayout
 from icefe.hull.structure import Structure
 from icefe.route.legs import Legs
@@ -83,6 +84,11 @@ class MapDamageModel:
         ranges = self.ranges(stress, readouts)
         return ranges.damage_by_panel(self.criteria.details, self._detail_index(readouts))
 
+    def tabulated_damage(self, stress: Array, readouts: MeshReadouts) -> Array:
+        """The same, but always interpolated: the search asks for it after every submodel."""
+        ranges = replace(self.ranges(stress, readouts), spectra=self._tabulated)
+        return ranges.damage_by_panel(self.criteria.details, self._detail_index(readouts))
+
     @cached_property
     def left_for_ice(self) -> float:
         """The allowable damage, less the most that waves do to any weld."""
@@ -109,6 +115,10 @@ class MapDamageModel:
         )
         cause = "the least stressed welds are only bounded"
         return [Unassessed(max(damages), cause, warning, ranges, details[np.argmax(damages)])]
+
+    @cached_property
+    def _tabulated(self) -> list[Spectrum]:
+        return [replace(spectrum, exact_up_to=0) for spectrum in self.loads.spectra]
 
     def _detail_index(self, readouts: MeshReadouts) -> Array:
         return np.asarray(self._group_at_nodes[readouts.node] * len(KINDS) + readouts.kind)
@@ -157,7 +167,11 @@ def search_welds(
         if search.most_submodels:
             with SubmodelPool(screening, inputs, solved, cache.progress) as pool:
                 weld_map = refine_worst(
-                    weld_map, model.damage_by_panel, model.left_for_ice, pool, search.most_submodels
+                    weld_map,
+                    model.tabulated_damage,
+                    model.left_for_ice,
+                    pool,
+                    search.most_submodels,
                 )
             cache.progress("Solving submodels", 1)
             if widenings < _MOST_WIDENINGS:

@@ -1,19 +1,23 @@
 """A long-term load spectrum, and its damage at any number of hot spots."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from icefe.arrays import Array, floats
+from icefe.constants import MPA
 from icefe.fatigue.curves import SNCurve
 from icefe.fatigue.weibull import weibull_damage
 
 _HALVINGS = 44
-_EXACT_UP_TO = 200_000  # read-outs × blocks
 _TOLERANCE = 2e-4  # of the interpolation, before its last halving
-_NEGLIGIBLE = 1e-12  # of the largest stress; below this, damage follows the second slope
+_NO_CYCLES = 100  # (q / scale)^shape, beyond which there are none
+_FAR = 1e4  # as a ratio of stresses
+
+_Law = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -28,11 +32,14 @@ class Spectrum:
         Its Weibull scale, in a unit of load.
     shape : ndarray
         Its Weibull shape.
+    exact_up_to : int
+        The most stresses times blocks for which `damage` does not interpolate.
     """
 
     cycles: Array
     scale: Array
     shape: Array
+    exact_up_to: int = field(default=200_000, kw_only=True)
 
     @classmethod
     def join(cls, parts: Sequence["Spectrum"]) -> Self:
@@ -82,27 +89,44 @@ class Spectrum:
         of two for two. For many read-outs it is tabulated once, as finely as it needs, and
         interpolated in logarithms, so the cost is not that of read-outs × blocks.
         """
-
-        def exact(stress_per_load: Array) -> Array:
+        if stress_per_load.size * len(self.cycles) <= self.exact_up_to:
             return floats(self.damage_by_block(curve, stress_per_load).sum(axis=-1))
+        if curve not in self._laws:
+            self._laws[curve] = _damage_law(self, curve)
+        return self._laws[curve](stress_per_load)
 
-        largest = stress_per_load.max(initial=0)
-        if stress_per_load.size * len(self.cycles) <= _EXACT_UP_TO:
-            return exact(stress_per_load)
-        if (worst := exact(floats(largest))) == 0:
-            return np.zeros_like(stress_per_load)
-        if curve.m2 is None:
-            return floats(worst * (stress_per_load / largest) ** curve.m1)
-        within = np.maximum(
-            stress_per_load,
-            max(_NEGLIGIBLE * largest, stress_per_load[stress_per_load > 0].min() / 2),
-        )
-        log_damage = _tabulate(
-            lambda log_stress: np.log(np.maximum(exact(np.exp(log_stress)), 1e-300)),
-            np.log(within.min() / 2),
-            np.log(largest),
-        )
-        return floats(np.exp(log_damage(np.log(within))) * (stress_per_load / within) ** curve.m2)
+    @cached_property
+    def _laws(self) -> dict[SNCurve, _Law]:
+        return {}
+
+
+def _damage_law(spectrum: Spectrum, curve: SNCurve) -> _Law:
+    """From the stress per load to the damage."""
+
+    def exact(stress_per_load: Array) -> Array:
+        return floats(spectrum.damage_by_block(curve, stress_per_load).sum(axis=-1))
+
+    loaded = (spectrum.scale > 0) & (spectrum.cycles > 0)
+    if not loaded.any():
+        return np.zeros_like
+    scale = spectrum.scale[loaded]
+    if curve.m2 is None:
+        usual = floats(100 * MPA / scale.max())
+        damage = exact(usual)
+        return lambda stress_per_load: damage * (stress_per_load / usual) ** curve.m1
+
+    # Below `low` all damage is on the second slope, and above `high` on the first.
+    low = np.log(curve.knee_stress / scale / _NO_CYCLES ** (1 / spectrum.shape[loaded])).min()
+    high = np.log(_FAR * curve.knee_stress / max(scale.min(), scale.max() / _FAR))
+    table = _tabulate(lambda x: np.log(np.maximum(exact(np.exp(x)), 1e-300)), low, high)
+
+    def law(stress_per_load: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            x = np.log(stress_per_load)
+        beyond = curve.m2 * np.minimum(x - low, 0) + curve.m1 * np.maximum(x - high, 0)
+        return floats(np.exp(table(np.clip(x, low, high)) + beyond))
+
+    return law
 
 
 def _tabulate(

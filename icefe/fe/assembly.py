@@ -7,42 +7,41 @@ import numpy as np
 from scipy import sparse
 
 from icefe.arrays import Array, Sparse
-from icefe.cores import feed_from_cores, map_on_cores, pieces
+from icefe.cores import feed_from_cores, pieces
 from icefe.fe import beam, shell
 from icefe.fe.model import Model
 
 _Form = Callable[[], tuple[Array, Array]]  # gives some elements' nodes and matrices
 
-# At a time:
-_BEAMS = 4096
-_NODES = 4096
+_BEAMS = 4096  # at a time
+
+
+def stiffness_blocks(model: Model) -> Sparse:
+    """The stiffness of the unsupported model, in a 6 × 6 block for each pair of joined nodes."""
+    from icefe.fe.assembly_loop import add_elements
+
+    count = len(model.points)
+    named = np.concatenate(
+        [_pairs(part.nodes, count).ravel() for part in (model.shells, model.beams, model.springs)]
+    )
+    pairs = np.unique(named, return_counts=True)[0]  # with counts it sorts, which beats hashing
+    blocks = np.zeros((len(pairs), 6, 6))
+
+    def with_slots(form: _Form) -> tuple[Array, Array]:
+        nodes, matrices = form()
+        return pairs.searchsorted(_pairs(nodes, count)), np.ascontiguousarray(matrices)
+
+    feed_from_cores(with_slots, _element_stiffnesses(model), lambda own: add_elements(blocks, *own))
+    starts = pairs.searchsorted(count * np.arange(count + 1))
+    layout = blocks, (pairs % count).astype(np.int32), starts.astype(np.int32)
+    return sparse.bsr_array(layout, shape=(6 * count, 6 * count))
 
 
 def stiffness_matrix(model: Model) -> Sparse:
-    """The stiffness of the unsupported model: (6 nodes, 6 nodes).
-
-    It sums 6 × 6 blocks by node pair, which sorts 36 times fewer indices than summing entries.
-    """
-    count = len(model.points)
-    named = np.concatenate(
-        [_pairs(part.nodes, count) for part in (model.shells, model.beams, model.springs)]
-    )
-    pairs = np.unique(named, return_counts=True)[0]  # with counts it sorts, which beats hashing
-    blocks = np.zeros((len(pairs), 36))
-
-    def sum_batch(form: _Form) -> tuple[Array, Array]:
-        nodes, matrices = form()
-        corners = nodes.shape[1]
-        parts = matrices.reshape(-1, corners, 6, corners, 6).transpose(0, 1, 3, 2, 4)
-        touched, slot = np.unique(_pairs(nodes, count), return_inverse=True)
-        gather = sparse.csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)))
-        return np.searchsorted(pairs, touched), gather @ parts.reshape(-1, 36)
-
-    def add(summed: tuple[Array, Array]) -> None:
-        blocks[summed[0]] += summed[1]
-
-    feed_from_cores(sum_batch, _element_stiffnesses(model), add)
-    return _from_blocks(blocks, *np.divmod(pairs, count), count)
+    """The same stiffness by rows, without its zeros: (6 nodes, 6 nodes)."""
+    matrix = stiffness_blocks(model).tocsr()
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def nodal_masses(model: Model) -> Array:
@@ -72,19 +71,4 @@ def _element_stiffnesses(model: Model) -> Iterator[_Form]:
 
 
 def _pairs(nodes: Array, count: int) -> Array:
-    return np.ravel(nodes[:, :, None] * count + nodes[:, None, :])
-
-
-def _from_blocks(blocks: Array, rows: Array, columns: Array, count: int) -> Sparse:
-    starts = np.searchsorted(rows, np.arange(count + 1)).astype(np.int32)
-    columns = columns.astype(np.int32)
-
-    def without_zeros(nodes: slice) -> Sparse:
-        bounds = starts[nodes.start : nodes.stop + 1]
-        own = slice(bounds[0], bounds[-1])
-        layout = (blocks[own].reshape(-1, 6, 6), columns[own], bounds - bounds[0])
-        part = sparse.bsr_array(layout, shape=(6 * len(bounds) - 6, 6 * count)).tocsr()
-        part.eliminate_zeros()
-        return part.copy()  # which frees the room of the zeros
-
-    return sparse.vstack(map_on_cores(without_zeros, pieces(count, _NODES)), format="csr")
+    return np.asarray(nodes[:, :, None] * count + nodes[:, None, :])

@@ -1,94 +1,134 @@
-"""The dense steps of Cholesky's method, in place and without holding the interpreter's lock.
+"""The dense steps of Cholesky's method, for compiled loops. They work in place.
 
-The wrappers in `scipy.linalg.blas` hold that lock and copy any part of a matrix, so these call the
-same routines at the addresses that SciPy gives to Cython. A matrix is passed as the address of its
-first entry, and its stride: the number of entries from one column to the next.
+BLAS goes by columns and NumPy by rows, so each row of an array here is a column to BLAS. A strip
+of the factor holds the triangle L in its first rows, and the coupling C below it.
 """
 
 import ctypes
-from functools import cache
 from typing import Any
 
-from scipy.linalg import cython_blas, cython_lapack
+import numba
+import numpy as np
+from llvmlite import binding
+from numba.extending import get_cython_function_address
+from scipy.linalg import cython_blas
 
-ENTRY = 8  # bytes
-
-_capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
-    ("PyCapsule_GetName", ctypes.pythonapi)
-)
-_capsule_address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-    ("PyCapsule_GetPointer", ctypes.pythonapi)
-)
+from icefe.arrays import Array
+from icefe.compiled import compiled
 
 
-def _routine(module: Any, name: str, arguments: int) -> Any:
-    capsule = module.__pyx_capi__[name]
-    address = _capsule_address(capsule, _capsule_name(capsule))
-    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address)
+def _routine(library: str, name: str, arguments: int) -> Any:
+    """One of SciPy's routines. It is linked by name, since an address could not be cached."""
+    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    if numba.config.DISABLE_JIT:
+        return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(address)
+    binding.add_symbol(f"icefe_{name}", address)
+    signature = numba.void(*[numba.types.voidptr] * arguments)
+    return numba.types.ExternalFunction(f"icefe_{name}", signature)
 
 
-_dpotrf = _routine(cython_lapack, "dpotrf", 5)
-_dtrsm = _routine(cython_blas, "dtrsm", 11)
-_dtrsv = _routine(cython_blas, "dtrsv", 8)
-_dsyrk = _routine(cython_blas, "dsyrk", 10)
-_dgemm = _routine(cython_blas, "dgemm", 13)
-_ONE = ctypes.byref(ctypes.c_double(1))
-_MINUS_ONE = ctypes.byref(ctypes.c_double(-1))
-# The capsule's name is the routine's signature, which shows how wide this build's integers are.
-_Integer = (
-    ctypes.c_int
-    if b" int *" in _capsule_name(cython_blas.__pyx_capi__["dgemm"])
-    else ctypes.c_int64
-)
+_dpotrf = _routine("lapack", "dpotrf", 5)
+_dtrsm = _routine("blas", "dtrsm", 11)
+_dsyrk = _routine("blas", "dsyrk", 10)
+_dgemm = _routine("blas", "dgemm", 13)
+
+# Fortran takes every argument by its address.
+_LOWER, _RIGHT, _PLAIN, _TRANSPOSED = (np.array([letter], np.uint8) for letter in b"LRNT")
+_ONE = np.array([1.0])
+_MINUS_ONE = np.array([-1.0])
+# SciPy names each routine by its signature, which shows how wide this build's integers are.
+_Integer = np.int32 if " int *" in repr(cython_blas.__pyx_capi__["dgemm"]) else np.int64
 
 
-@cache
-def _at(number: int) -> Any:
-    return ctypes.byref(_Integer(number))
+@compiled
+def _integer(number: int) -> Array:
+    held = np.empty(1, _Integer)
+    held[0] = number
+    return held
 
 
-def cholesky(size: int, a: int, stride: int) -> bool:
-    """Replace A's lower triangle by L, where L Lᵀ = A. False if a pivot is not positive."""
-    failed = _Integer()
-    _dpotrf(b"L", _at(size), a, _at(stride), ctypes.byref(failed))
-    return not failed.value
+@compiled
+def cholesky(strip: Array) -> bool:
+    """Replace a strip's first rows A by L, where L Lᵀ = A. False if a pivot is not positive."""
+    size = _integer(strip.shape[0]).ctypes
+    stride = _integer(strip.shape[1]).ctypes
+    failed = _integer(len(strip))
+    _dpotrf(_LOWER.ctypes, size, strip.ctypes, stride, failed.ctypes)
+    return bool(failed[0] == 0)
 
 
-def divide(
-    rows: int, size: int, b: int, b_stride: int, triangle: int, stride: int, transposed: bool
-) -> None:
-    """Replace B (rows, size) by B L⁻¹ or, if `transposed`, by B L⁻ᵀ."""
-    if rows == 1:
-        _dtrsv(
-            b"L",
-            b"N" if transposed else b"T",
-            b"N",
-            _at(size),
-            triangle,
-            _at(stride),
-            b,
-            _at(b_stride),
-        )
-        return
-    form = b"T" if transposed else b"N"
+@compiled
+def divide(b: Array, rows: int, strip: Array, transposed: bool) -> None:
+    """Replace B's last rows by B L⁻¹ or, if `transposed`, by B L⁻ᵀ."""
     _dtrsm(
-        b"R", b"L", form, b"N", _at(rows), _at(size), _ONE, triangle, _at(stride), b, _at(b_stride)
+        _RIGHT.ctypes,
+        _LOWER.ctypes,
+        (_TRANSPOSED if transposed else _PLAIN).ctypes,
+        _PLAIN.ctypes,
+        _integer(rows).ctypes,
+        _integer(strip.shape[0]).ctypes,
+        _ONE.ctypes,
+        strip.ctypes,
+        _integer(strip.shape[1]).ctypes,
+        b[0, b.shape[1] - rows :].ctypes,
+        _integer(b.shape[1]).ctypes,
     )
 
 
-def subtract_square(
-    rows: int, columns: int, d: int, d_stride: int, depth: int, c: int, stride: int
-) -> None:
-    """Subtract the first columns of C Cᵀ from D (rows, columns), on and below the diagonal.
+@compiled
+def subtract_square(d: Array, strip: Array) -> None:
+    """Subtract a finished strip's C Cᵀ from a later strip D of its front."""
+    width, height = d.shape
+    c = strip[0, strip.shape[1] - height :]
+    columns = _integer(width).ctypes
+    depth = _integer(strip.shape[0]).ctypes
+    c_stride = _integer(strip.shape[1]).ctypes
+    d_stride = _integer(height).ctypes
+    _dsyrk(
+        _LOWER.ctypes,
+        _PLAIN.ctypes,
+        columns,
+        depth,
+        _MINUS_ONE.ctypes,
+        c.ctypes,
+        c_stride,
+        _ONE.ctypes,
+        d.ctypes,
+        d_stride,
+    )
+    _dgemm(
+        _PLAIN.ctypes,
+        _TRANSPOSED.ctypes,
+        _integer(height - width).ctypes,
+        columns,
+        depth,
+        _MINUS_ONE.ctypes,
+        c[width:].ctypes,
+        c_stride,
+        c.ctypes,
+        c_stride,
+        _ONE.ctypes,
+        d[0, width:].ctypes,
+        d_stride,
+    )
 
-    C is shaped (rows, depth).
-    """
-    n = _at(columns)
-    k = _at(depth)
-    of_c = _at(stride)
-    of_d = _at(d_stride)
-    _dsyrk(b"L", b"N", n, k, _MINUS_ONE, c, of_c, _ONE, d, of_d)
-    if rows > columns:
-        m = _at(rows - columns)
-        skip = ENTRY * columns
-        _dgemm(b"N", b"T", m, n, k, _MINUS_ONE, c + skip, of_c, c, of_c, _ONE, d + skip, of_d)
+
+@compiled
+def subtract_product(d: Array, b: Array, strip: Array, transposed: bool) -> None:
+    """Subtract B C or, if `transposed`, B Cᵀ from D."""
+    cases = _integer(d.shape[1]).ctypes
+    _dgemm(
+        _PLAIN.ctypes,
+        (_TRANSPOSED if transposed else _PLAIN).ctypes,
+        cases,
+        _integer(len(d)).ctypes,
+        _integer(len(b)).ctypes,
+        _MINUS_ONE.ctypes,
+        b.ctypes,
+        cases,
+        strip[0, len(strip) :].ctypes,
+        _integer(strip.shape[1]).ctypes,
+        _ONE.ctypes,
+        d.ctypes,
+        cases,
+    )

@@ -2,132 +2,125 @@
 
 `ordering` and `fronts` plan it on the graph of the nodes, `layout` gives each entry a place, and
 `elimination` does the arithmetic. This module joins them, and solves with the factor.
+
+It loads numba, so import it only where something is solved.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from icefe.arrays import Array, Sparse, floats
 from icefe.cores import map_on_cores, one_blas_thread, pieces
-from icefe.fe import blas
-from icefe.fe.elimination import SingularError, eliminate
-from icefe.fe.fronts import fronts
-from icefe.fe.layout import Layout, strips
-from icefe.fe.scratch import Scratch
+from icefe.fe.elimination import Piece, SingularError, eliminate
+from icefe.fe.elimination_loop import Reduced, Rows
+from icefe.fe.fronts import lay_out
+from icefe.fe.layout import Layout
+from icefe.fe.scratch import ENTRY, Scratch
+from icefe.fe.substitution_loop import substitute
 
-__all__ = ["Factor", "SingularError", "Solve", "factorise", "restrict"]
-
-Solve = Callable[[Array], Array]
+__all__ = ["Factor", "SingularError", "factorise"]
 
 _FEWEST_COLUMNS = 8  # of right-hand sides, that are worth a thread
 _MOST_COLUMNS = 32
-_ROWS = 16_384  # of read-outs at a time
-_MOST_PAGED_IN = 2**27  # bytes of a factor in a file, that one thread holds at a time
-
-
-class _Step(NamedTuple):
-    """One strip of the factor."""
-
-    start: int  # its unknowns, numbered in the order of elimination
-    stop: int
-    reach: Array  # the later unknowns that they are coupled to
-    triangle: int  # the address of L
-    stride: int
-    coupling: Array  # C
+_ROWS = 4096  # of read-outs at a time
 
 
 def factorise(
     matrix: Sparse,
     nodes: Array,
+    basis: Sparse | None = None,
     progress: Callable[[float], None] = lambda fraction: None,
     most_in_memory: float = np.inf,
 ) -> "Factor":
-    """A function that solves for one right-hand side, or for a block of them as columns.
+    """The factor of a matrix K or, given a basis T, of Tᵀ K T.
 
     `nodes` labels each unknown. Those with one label are eliminated together, which is fast if
     they have the same neighbours. The solution does not depend on the labels, but for rounding.
     `progress` is called in the caller's thread, with the fraction that is done. A factor of more
     bytes than `most_in_memory` is kept in a temporary file.
     """
-    matrix = sparse.csr_array(matrix)
-    matrix.sum_duplicates()
-    layout = plan(matrix, nodes)
+    reduced, layout = plan(matrix, nodes, basis)
     count = int(layout.offsets[-1])
-    scratch = Scratch(count) if blas.ENTRY * count > most_in_memory else None
-    entries = eliminate(matrix, layout, progress, scratch)
-    return Factor(layout, entries, np.arange(len(nodes)), scratch)
+    scratch = Scratch(count) if ENTRY * count > most_in_memory else None
+    return Factor(layout, eliminate(reduced, layout, progress, scratch), scratch)
 
 
-def restrict(solve: Solve, used: Array) -> Solve:
-    """From loads on some rising unknowns to their displacements, by a function of `factorise`."""
-    if not isinstance(solve, Factor):  # there are no unknowns
-        return solve
-    return solve.restricted(used)
+def plan(matrix: Sparse, nodes: Array, basis: Sparse | None = None) -> tuple[Reduced, Layout]:
+    """The matrix as the elimination reads it, and the layout of its factor."""
+    blocks = matrix if matrix.format == "bsr" else sparse.bsr_array(matrix, blocksize=(1, 1))
+    basis = sparse.csr_array(sparse.eye_array(len(nodes)) if basis is None else basis)
+    nodes = np.unique(nodes, return_inverse=True)[1]
+    layout = lay_out(_graph(blocks, basis, nodes), nodes)
+    ranked = _by_rank(basis, layout)
+    return Reduced(_rows(blocks), _rows(ranked), _rows(ranked.T.tocsr())), layout
 
 
-def plan(matrix: Sparse, nodes: Array) -> Layout:
-    """The layout of the factor of a matrix that is stored by rows."""
-    nodes = np.unique(nodes, return_inverse=True)[1].astype(matrix.indices.dtype)
-    return Layout.of(fronts(_graph(matrix, nodes)), nodes)
+def _graph(blocks: Sparse, basis: Sparse, nodes: Array) -> Sparse:
+    """Nodes are linked if they move rows of blocks that the matrix couples."""
+    starts = basis.indptr[:: blocks.blocksize[0]].copy()
+    moves = sparse.csr_array((np.ones(basis.nnz), nodes[basis.indices], starts))
+    moves.sum_duplicates()
+    layout = np.ones(len(blocks.indices)), blocks.indices, blocks.indptr
+    joined = moves.T.tocsr() @ sparse.csr_array(layout, shape=(len(starts) - 1,) * 2) @ moves
+    return (joined + joined.T > 0).astype(float)
 
 
-def _graph(matrix: Sparse, nodes: Array) -> Sparse:
-    starts = np.arange(len(nodes) + 1, dtype=nodes.dtype)
-    member = sparse.csr_array((np.ones(len(nodes), bool), nodes, starts))
-    pattern = (np.ones(matrix.nnz, bool), nodes[matrix.indices], matrix.indptr)
-    joined = member.T.tocsr() @ sparse.csr_array(pattern, shape=member.shape)
-    return (joined + joined.T).astype(float)
+def _by_rank(matrix: Sparse, layout: Layout) -> Sparse:
+    """A matrix with a column for each unknown, with those in the order of elimination."""
+    rows = sparse.csr_array(matrix)
+    columns = layout.ranks[rows.indices].astype(rows.indices.dtype)
+    return sparse.csr_array((rows.data.copy(), columns, rows.indptr.copy()), shape=rows.shape)
 
 
+def _rows(matrix: Sparse) -> Rows:
+    """Always in the same types, since the loops would be compiled again for others."""
+    values = np.ascontiguousarray(matrix.data, dtype=np.float64)
+    return Rows(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), values)
+
+
+@dataclass(frozen=True)
 class Factor:
-    """A Cholesky factor, which solves when called. It numbers its kept unknowns anew."""
+    """A Cholesky factor, which solves when called."""
 
-    def __init__(
-        self, layout: Layout, entries: dict[int, Array], used: Array, scratch: Scratch | None = None
-    ) -> None:
-        self._scratch = scratch
-        self._arguments = layout, entries, used
-        sizes = np.diff(layout.bounds)
-        is_kept = np.repeat(np.isin(np.arange(len(sizes)), list(entries)), sizes)
-        numbers = np.cumsum(is_kept) - 1
-        places = (np.ones(len(used)), numbers[layout.ranks[used]], np.arange(len(used) + 1))
-        self._selection = sparse.csr_array(places, shape=(len(used), is_kept.sum()))
-        self._steps = list(_steps(layout, entries, numbers))
+    layout: Layout
+    pieces: list[Piece]
+    scratch: Scratch | None = None
 
-    def __reduce__(self) -> tuple[type, tuple[Layout, dict[int, Array], Array]]:
-        """A copy must find its own addresses."""
-        return Factor, self._arguments
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """A copy has its pieces in memory."""
+        return Factor, (self.layout, self.pieces)
 
-    def restricted(self, used: Array) -> "Factor":
-        """The same strips, but for those that some of its unknowns do not need."""
-        layout, entries, own = self._arguments
-        if len(used) == len(own):
-            return self
-        needed = np.flatnonzero(layout.fronts_above(own[used])).tolist()
-        kept = {front: entries[front] for front in needed}
-        return Factor(layout, kept, own[used], self._scratch)
-
+    @one_blas_thread()
     def __call__(self, loads: Array) -> Array:
         """The displacements under one load, or under several as columns."""
-        columns = loads if loads.ndim == 2 else loads[:, None]
-        return self.respond(None, columns).reshape(loads.shape)
+        values = self._in_order(loads if loads.ndim == 2 else loads[:, None])
+        everywhere = np.ones(len(self.layout.parents), dtype=bool)
+        self._substitute(values, everywhere, is_forward=True)
+        self._substitute(values, everywhere, is_forward=False)
+        return floats(values[self.layout.ranks].reshape(loads.shape))
 
-    def respond(self, readouts: Sparse | None, loads: Array | Sparse) -> Array:
-        """Read-outs (rows, unknowns), or else all unknowns, under loads (unknowns, cases)."""
+    def respond(self, readouts: Sparse, loads: Array | Sparse) -> Array:
+        """Read-outs (rows, unknowns) under loads (unknowns, cases).
+
+        Only the fronts on the paths up from the loads and from the read-outs take part.
+        """
         count = loads.shape[1]
-        read = self._selection if readouts is None else readouts @ self._selection
+        read = _by_rank(readouts, self.layout)
+        are_read = self.layout.fronts_above(read.indices)
         result = np.empty((read.shape[0], count))
         width = min(max(-(-count // 2), _FEWEST_COLUMNS), _MOST_COLUMNS)
 
         def solve_block(cases: slice) -> None:
-            values = self._selection.T @ loads[:, cases]
-            values = values.toarray(order="C") if sparse.issparse(values) else values
-            values = np.ascontiguousarray(values, dtype=np.float64)
-            _substitute_forward(self._paged(self._steps), values)
-            _substitute_back(self._paged(reversed(self._steps)), values)
+            block = loads[:, cases]
+            values = self._in_order(block)
+            loaded = block.any(axis=1) if isinstance(block, np.ndarray) else block.tocoo().row
+            are_loaded = self.layout.fronts_above(self.layout.ranks[loaded])
+            self._substitute(values, are_loaded, is_forward=True)
+            self._substitute(values, are_read, is_forward=False)
             for rows, part in parts:
                 result[rows, cases] = part @ values
 
@@ -140,59 +133,24 @@ class Factor:
     @one_blas_thread()
     def work(self, loads: Array) -> Array:
         """fᵀ K⁻¹ f for each column f, which takes only half a solve."""
-        values = np.ascontiguousarray(self._selection.T @ loads)
-        _substitute_forward(self._paged(self._steps), values)
+        values = self._in_order(loads)
+        self._substitute(values, np.ones(len(self.layout.parents), dtype=bool), is_forward=True)
         return floats(np.einsum("uc,uc->c", values, values))
 
-    def _paged(self, steps: Iterable[_Step]) -> Iterable[_Step]:
-        return steps if self._scratch is None else _releasing(steps, self._scratch)
+    def _in_order(self, loads: Array | Sparse) -> Array:
+        values = np.zeros(loads.shape)
+        if isinstance(loads, np.ndarray):
+            values[self.layout.ranks] = loads
+        else:
+            entries = loads.tocoo()
+            np.add.at(values, (self.layout.ranks[entries.row], entries.col), entries.data)
+        return values
 
-
-def _releasing(steps: Iterable[_Step], scratch: Scratch) -> Iterator[_Step]:
-    read = 0
-    for step in steps:
-        yield step
-        read += step.coupling.nbytes
-        if read > _MOST_PAGED_IN:
-            scratch.release()
-            read = 0
-    scratch.release()
-
-
-def _steps(layout: Layout, entries: dict[int, Array], numbers: Array) -> Iterator[_Step]:
-    sizes = np.diff(layout.bounds).tolist()
-    row_bounds = layout.row_bounds.tolist()
-    for front in sorted(entries):
-        rows = numbers[layout.rows[row_bounds[front] : row_bounds[front + 1]]]
-        for strip in strips(len(rows), sizes[front]):
-            start = int(rows[strip.first])
-            reach = rows[strip.first + strip.width :]
-            own = strip.of(entries[front])
-            coupling = own[strip.width :]
-            yield _Step(start, start + strip.width, reach, own.ctypes.data, strip.height, coupling)
-
-
-def _substitute_forward(steps: Iterable[_Step], values: Array) -> None:
-    """Multiply by L⁻¹ in place. To BLAS, which goes by columns, the values are transposed."""
-    count = values.shape[1]
-    address = values.ctypes.data
-    row = blas.ENTRY * count
-    # A local load reaches few fronts: those on its way up, where each passes it to the next.
-    is_loaded = bytearray(values.any(axis=1).tobytes())
-    for start, stop, reach, triangle, stride, coupling in steps:
-        if is_loaded.find(True, start, stop) >= 0:
-            blas.divide(count, stop - start, address + row * start, count, triangle, stride, True)
-            if len(reach):
-                values[reach] = values.take(reach, axis=0) - coupling @ values[start:stop]
-                is_loaded[reach[0]] = True
-
-
-def _substitute_back(steps: Iterable[_Step], values: Array) -> None:
-    """Multiply by L⁻ᵀ in place, given the steps from the last to the first."""
-    count = values.shape[1]
-    address = values.ctypes.data
-    row = blas.ENTRY * count
-    for start, stop, reach, triangle, stride, coupling in steps:
-        own = values[start:stop]
-        own -= coupling.T @ values.take(reach, axis=0)
-        blas.divide(count, stop - start, address + row * start, count, triangle, stride, False)
+    def _substitute(self, values: Array, chosen: Array, is_forward: bool) -> None:
+        step = 1 if is_forward else -1
+        for start, stop, store in self.pieces[::step] if values.size else []:
+            fronts = start + np.flatnonzero(chosen[start:stop])[::step]
+            origin = int(self.layout.offsets[start])
+            substitute(self.layout, fronts, origin, store, values, is_forward)
+            if self.scratch is not None and len(fronts):
+                self.scratch.release(origin, len(store))

@@ -5,68 +5,27 @@ stored as strips of columns that each begin at the diagonal. The strips of its o
 part of the factor, and those of its reach are its update.
 """
 
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import chain
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from icefe.arrays import Array
-from icefe.fe.fronts import Front
+from icefe.compiled import compiled
 
-STRIP = 512  # columns: wide enough for BLAS to reach its speed
-
-
-class Strip(NamedTuple):
-    """Columns of a lower triangle, stored one after the other from the row `first` down."""
-
-    first: int
-    width: int
-    height: int
-    offset: int
-
-    def of(self, store: Array) -> Array:
-        """Its entries in a flat array, as a view (height, width)."""
-        entries = store[self.offset : self.offset + self.width * self.height]
-        return entries.reshape(self.width, self.height).T
+STRIP = 256  # columns: wide enough for BLAS to reach its speed
 
 
-@lru_cache(maxsize=4096)
-def strips(rows: int, columns: int) -> tuple[Strip, ...]:
-    """The strips that hold the first columns of a lower triangle."""
-    return tuple(
-        Strip(first, min(STRIP, columns - first), rows - first, _entries_before(rows, first))
-        for first in range(0, columns, STRIP)
-    )
-
-
-def _entries_before(rows: Any, column: Any) -> Any:
-    """The number of entries that are stored ahead of a column."""
-    first = column // STRIP * STRIP
-    return first * rows - first * (first - STRIP) // 2 + (column - first) * (rows - first)
-
-
-def column_origins(rows: Array | int, columns: Array) -> Array:
-    """For columns of a lower triangle, what a row's number is added to, to find its entry."""
-    return np.asarray(_entries_before(rows, columns) - columns // STRIP * STRIP)
-
-
-def update_size(reach: int) -> int:
-    """The number of entries that are stored of an update."""
-    return int(_entries_before(reach, reach))
-
-
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     """The fronts in terms of unknowns, which are numbered in the order of elimination.
 
     Attributes
     ----------
-    order : ndarray
-        The matrix's index of each unknown.
-    children : list[list[int]]
-        Those of each front.
+    ranks : ndarray
+        That number, for each of the matrix's unknowns.
+    parents : ndarray
+        The front that each passes its update to. For a root, it is the number of fronts.
+    firsts : ndarray
+        The first front of the subtree that each one ends.
     bounds : ndarray
         Where each front's own unknowns begin, and where the last one's end.
     rows : ndarray
@@ -77,46 +36,13 @@ class Layout:
         Where each front's strips begin in the factor.
     """
 
-    order: Array
-    children: list[list[int]]
+    ranks: Array
+    parents: Array
+    firsts: Array
     bounds: Array
     rows: Array
     row_bounds: Array
     offsets: Array
-
-    @classmethod
-    def of(cls, tree: list[Front], nodes: Array) -> Self:
-        """The layout of fronts, given the node of each unknown."""
-        ranks = np.argsort(np.concatenate([front.nodes for front in tree]))[nodes]
-        counts = np.bincount(ranks)
-        firsts = _bounds(counts)
-        node_bounds = _bounds([len(front.nodes) for front in tree])
-        own = map(range, node_bounds[:-1].tolist(), node_bounds[1:].tolist())
-        lists = chain.from_iterable(zip(own, (front.reach for front in tree), strict=True))
-        named = np.fromiter(chain.from_iterable(lists), np.int64)
-        places = _bounds(counts[named])
-        rows = np.repeat((firsts[named] - places[:-1]).astype(np.int32), counts[named])
-        rows += np.arange(len(rows), dtype=np.int32)
-        row_bounds = places[_bounds([len(front.nodes) + len(front.reach) for front in tree])]
-        bounds = firsts[node_bounds]
-        offsets = _bounds(_entries_before(np.diff(row_bounds), np.diff(bounds)))
-        children = [front.children for front in tree]
-        return cls(np.argsort(ranks, kind="stable"), children, bounds, rows, row_bounds, offsets)
-
-    @cached_property
-    def ranks(self) -> Array:
-        """The number of each of the matrix's unknowns in the order of elimination."""
-        ranks = np.empty(len(self.order), np.int64)
-        ranks[self.order] = np.arange(len(ranks))
-        return ranks
-
-    def fronts_above(self, unknowns: Array) -> Array:
-        """A mask of the fronts on the paths from some of the matrix's unknowns to the root."""
-        holders = self.bounds.searchsorted(self.ranks[unknowns], side="right") - 1
-        is_above = (np.bincount(holders, minlength=len(self.children)) > 0).tolist()
-        for front, children in enumerate(self.children):
-            is_above[front] |= any(is_above[child] for child in children)
-        return np.array(is_above)
 
     @property
     def operations(self) -> Array:
@@ -124,6 +50,31 @@ class Layout:
         heights = np.diff(self.row_bounds).astype(float)
         return np.asarray((heights**3 - (heights - np.diff(self.bounds)) ** 3) / 3)
 
+    def fronts_above(self, unknowns: Array) -> Array:
+        """A mask of the fronts on the paths to the root from some unknowns, given by their rank."""
+        is_given = np.zeros(len(self.ranks), dtype=bool)
+        is_given[unknowns] = True
+        holders = np.cumsum(np.append(0, np.logical_or.reduceat(is_given, self.bounds[:-1])))
+        return np.asarray(holders[1:] > holders[self.firsts])
 
-def _bounds(counts: Array | list[int]) -> Array:
-    return np.asarray(np.append(0, np.cumsum(counts)))
+
+@compiled
+def rows_of(layout: Layout, front: int) -> tuple[Array, int]:
+    """A front's rows, and how many of them are its own."""
+    rows = layout.rows[layout.row_bounds[front] : layout.row_bounds[front + 1]]
+    return rows, layout.bounds[front + 1] - layout.bounds[front]
+
+
+@compiled
+def entries_before(rows: int, column: int) -> Any:
+    """The number of entries that are stored of a lower triangle, ahead of one of its columns."""
+    first = column // STRIP * STRIP
+    return first * rows - first * (first - STRIP) // 2 + (column - first) * (rows - first)
+
+
+@compiled
+def strip_of(store: Array, rows: int, columns: int, first: int) -> Array:
+    """The strip that begins at a column of a lower triangle, as a view (width, height)."""
+    width = min(STRIP, columns - first)
+    start = entries_before(rows, first)
+    return store[start : start + width * (rows - first)].reshape(width, rows - first)

@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from icefe.arrays import Array, Sparse
-from icefe.cores import return_freed_memory
-from icefe.fe.assembly import stiffness_matrix
-from icefe.fe.factor import Factor, Solve, restrict
+from icefe.fe.assembly import stiffness_blocks
+from icefe.fe.model import Model
 from icefe.fe.solver import Solver
 
 LOADS_AT_A_TIME = 48
@@ -19,6 +18,12 @@ class LeanSolver(Solver):
 
     _most_in_memory = 2e9
 
+    def __init__(
+        self, model: Model, *, progress: Callable[[float], None] = lambda fraction: None
+    ) -> None:
+        super().__init__(model, progress=progress)
+        del self._stiffness  # only imposed motions and reactions need it again
+
     def displacements_at(self, nodes: Array, loads: Sparse) -> Iterator[tuple[slice, Array]]:
         """Some loads at a time, and the displacements (6 × nodes, loads) that they give some nodes.
 
@@ -28,17 +33,11 @@ class LeanSolver(Solver):
         self._constraints.refuse_idle_loads(self.model, loads.T)
         rows = (6 * nodes[:, None] + np.arange(6)).ravel()
         free = self._free[rows]
-        used = np.flatnonzero(np.bincount(free.indices))
-        free = free[:, used]
-        forces = loads[:, rows] @ free
-        solve = restrict(self._solve, used)
+        forces = loads @ self._free
         float_free = self._floating_part(rows, loads)
         for first in range(0, loads.shape[0], LOADS_AT_A_TIME):
             block = slice(first, first + LOADS_AT_A_TIME)
-            if isinstance(solve, Factor):
-                displacement = solve.respond(free, forces[block].T)
-            else:  # there are no unknowns
-                displacement = np.zeros((len(rows), forces[block].shape[0]))
+            displacement = self._displace(free, forces[block].T)
             if float_free is not None:
                 displacement -= float_free[0] @ float_free[1][:, block]
             yield block, displacement
@@ -48,7 +47,7 @@ class LeanSolver(Solver):
         if (body := self._body) is None:
             return None
         by_inertia, by_datum = (
-            self._free @ self._solve(self._free.T @ each) for each in (body.inertia, body.datum)
+            self._displace(self._free, self._free.T @ each) for each in (body.inertia, body.datum)
         )
         accelerations = (loads @ body.motions).T
         drift = (loads @ by_datum).T - by_datum.T @ body.inertia @ accelerations
@@ -56,11 +55,4 @@ class LeanSolver(Solver):
 
     @cached_property
     def _stiffness(self) -> Sparse:
-        return stiffness_matrix(self.model)
-
-    def _factorise(
-        self, stiffness: Sparse, nodes: Array, progress: Callable[[float], None]
-    ) -> Solve:
-        del self._stiffness  # only imposed motions and reactions need it again
-        return_freed_memory()
-        return super()._factorise(stiffness, nodes, progress)
+        return stiffness_blocks(self.model)

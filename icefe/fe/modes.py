@@ -4,6 +4,7 @@ With the mass written as L Lᵀ, the eigenvalues of Lᵀ K⁻¹ L are 1 / ω². 
 out of that problem; left in, they break the Lanczos iteration.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,6 @@ from icefe.errors import InputError
 from icefe.fe import supports
 from icefe.fe.assembly import nodal_masses, stiffness_matrix
 from icefe.fe.constraints import Constraints
-from icefe.fe.factor import SingularError, Solve, factorise
 from icefe.fe.limits import check_size
 from icefe.fe.model import Model
 from icefe.fe.relief import FreeBody
@@ -59,6 +59,8 @@ def natural_modes(model: Model, count: int) -> Modes:
     InputError
         If fewer unknowns have mass, or a part has neither stiffness nor mass.
     """
+    from icefe.fe.factor import SingularError, factorise
+
     check_size(len(model.points))
     constraints = Constraints.of(model)
     free = constraints.free
@@ -112,7 +114,9 @@ def _mass_root(model: Model) -> Sparse:
     )
 
 
-def _largest_eigenpairs(flexibility: Solve, size: int, count: int) -> tuple[Array, Array]:
+def _largest_eigenpairs(
+    flexibility: Callable[[Array], Array], size: int, count: int
+) -> tuple[Array, Array]:
     if size <= max(_DENSE_UP_TO, 4 * count):
         matrix = flexibility(np.eye(size))
         values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)

@@ -9,10 +9,10 @@ from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.sparse.linalg import spilu
 
 from icefe.arrays import Array, Sparse
+from icefe.compiled import compiled
 from icefe.fe.minimum_fill import order_borders
 
 # The mean square of the nodes' reach, above which a second order is likely to repay its own time.
@@ -41,12 +41,10 @@ class EliminationTree:
     @classmethod
     def of(cls, graph: Sparse, order: Array) -> Self:
         """The tree of a symmetric graph, for an order that it changes without changing the fill."""
-        parents = _parents(earlier_neighbours(graph, order))
-        positions = _children_first(parents)
+        parents, reaches = _parents_and_reaches(*renumbered(graph, order))
+        positions = _children_first(parents, _subtree_sizes(parents))
         moved = np.argsort(positions[:-1])
-        nodes = order[moved]
-        parents = positions[parents][moved]
-        return cls(nodes, parents, _reaches(earlier_neighbours(graph, nodes), parents))
+        return cls(order[moved], positions[parents][moved], reaches[moved])
 
     @property
     def work(self) -> float:
@@ -55,10 +53,7 @@ class EliminationTree:
 
     def domains(self, most: int) -> Array:
         """For each of the graph's nodes, its subtree of up to `most` nodes. Above those, -1."""
-        sizes = [1] * (len(self.nodes) + 1)
-        for node, parent in enumerate(self.parents.tolist()):
-            sizes[parent] += sizes[node]
-        is_inner = np.array([*sizes[:-1], most + 1]) <= most
+        is_inner = np.append(_subtree_sizes(self.parents)[:-1] <= most, False)
         roots = np.flatnonzero(is_inner[:-1] & ~is_inner[self.parents])
         result = np.empty_like(self.nodes)
         result[self.nodes] = np.where(is_inner[:-1], roots.searchsorted(np.arange(len(result))), -1)
@@ -94,73 +89,45 @@ def minimum_degree(graph: Sparse) -> Array:
     return np.argsort(factors.perm_c)
 
 
-def earlier_neighbours(graph: Sparse, order: Array) -> Sparse:
-    """The graph's strict lower triangle in a new order, with its indices sorted."""
-    positions = np.empty(len(order), np.int32)
-    positions[order] = np.arange(len(order))
-    rows = np.repeat(positions, np.diff(graph.indptr))
-    columns = positions[graph.indices]
-    lower = columns < rows
-    return sparse.csr_array((np.ones(lower.sum()), (rows[lower], columns[lower])), graph.shape)
+def renumbered(graph: Sparse, order: Array) -> tuple[Array, Array]:
+    """In a new order: where each node's neighbours begin, and those, with the node itself."""
+    rows = (graph + sparse.eye_array(len(order), format="csr"))[order]
+    return rows.indptr.astype(np.int64), np.argsort(order)[rows.indices]
 
 
-def _parents(earlier: Sparse) -> Array:
-    """Liu's (1990) algorithm, on only those links that first join two parts of the graph."""
-    count = earlier.shape[0]
-    earlier.data = np.repeat(np.arange(1.0, count + 1), np.diff(earlier.indptr))
-    links = minimum_spanning_tree(earlier, overwrite=True).tocoo()
-    later = np.maximum(links.row, links.col)
-    rising = np.argsort(later, kind="stable")
-    others = np.minimum(links.row, links.col)[rising]
-    parents = [count] * count
-    ancestors = [count] * count
-    for node, other in zip(later[rising].tolist(), others.tolist(), strict=True):
-        while (above := ancestors[other]) != count:
-            ancestors[other] = node
-            other = above
-        parents[other] = ancestors[other] = node
-    return np.array(parents, dtype=np.int64)
+@compiled
+def _parents_and_reaches(starts: Array, neighbours: Array) -> tuple[Array, Array]:
+    """A node is in the reach of all on the paths to it from its earlier neighbours (Liu 1990)."""
+    count = len(starts) - 1
+    parents = np.full(count, count)
+    last_reached = np.full(count, count)
+    reaches = np.full(count, 0)
+    for node in range(count):
+        for link in range(starts[node], starts[node + 1]):
+            other = neighbours[link]
+            while other < node and last_reached[other] != node:
+                last_reached[other] = node
+                reaches[other] += 1
+                parents[other] = min(parents[other], node)
+                other = parents[other]
+    return parents, reaches
 
 
-def _children_first(parents: Array) -> Array:
-    """New positions that keep each subtree together. One more, for the roots' parent, is last."""
-    above = parents.tolist()
-    sizes = [1] * (len(above) + 1)
-    starts = [0] * len(sizes)
-    for node, parent in enumerate(above):
-        starts[node] = sizes[parent] - 1  # so far, within its parent's subtree
-        sizes[parent] += sizes[node]
-    for node in reversed(range(len(above))):
-        starts[node] += starts[above[node]]
-    return np.asarray(np.add(starts, sizes) - 1)
+@compiled
+def _subtree_sizes(parents: Array) -> Array:
+    """The number of nodes in each one's subtree. One more, for the roots' parent, is last."""
+    sizes = np.full(len(parents) + 1, 1)
+    for node in range(len(parents)):
+        sizes[parents[node]] += sizes[node]
+    return sizes
 
 
-def _reaches(earlier: Sparse, parents: Array) -> Array:
-    """The size of each reach, without forming it (Gilbert, Ng and Peyton 1994).
-
-    A node is in the reach of all those on the paths up to it from its earlier neighbours. So a
-    subtree counts one for each path that starts in it, less one for each that joins or ends in it.
-    """
-    count = len(parents)
-    starts = earlier.indices
-    ends = np.repeat(np.arange(count), np.diff(earlier.indptr))
-    follows = np.flatnonzero(ends[1:] == ends[:-1])
-    joins = _largest_between(parents, starts[follows], starts[follows + 1])
-    changes = np.bincount(starts, minlength=count) - np.bincount(joins, minlength=count)
-    changes -= np.diff(earlier.indptr) > 0
-    sums = [*changes.tolist(), 0]
-    for node, parent in enumerate(parents.tolist()):
-        sums[parent] += sums[node]
-    return np.array(sums[:-1])
-
-
-def _largest_between(values: Array, starts: Array, stops: Array) -> Array:
-    """The maximum of each slice, from those of two slices whose length is a power of two."""
-    powers = (np.frexp(stops - starts)[1] - 1).astype(np.int8)
-    result = np.empty(len(starts), values.dtype)
-    for power in range(int(powers.max(initial=0)) + 1):
-        length = 2**power
-        chosen = np.flatnonzero(powers == power)
-        result[chosen] = np.maximum(values[starts[chosen]], values[stops[chosen] - length])
-        values = np.maximum(values[:-length], values[length:])
-    return result
+@compiled
+def _children_first(parents: Array, sizes: Array) -> Array:
+    """New positions that keep each subtree together, and that of the roots' parent."""
+    positions = np.full(len(sizes), len(parents))
+    taken = np.full(len(sizes), 1)  # at the end of each one's subtree
+    for node in range(len(parents) - 1, -1, -1):
+        positions[node] = positions[parents[node]] - taken[parents[node]]
+        taken[parents[node]] += sizes[node]
+    return positions

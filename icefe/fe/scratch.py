@@ -9,7 +9,9 @@ from contextlib import suppress
 import numpy as np
 
 from icefe.arrays import Array
-from icefe.fe.blas import ENTRY
+
+ENTRY = 8  # bytes
+_MAPPED_TOGETHER = 2**21  # bytes: reading one page may bring in those around it
 
 
 class Scratch:
@@ -26,7 +28,8 @@ class Scratch:
             self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115 (the map outlives this)
             weakref.finalize(self, self._file.close)
             self._file.truncate(ENTRY * count)
-            self._map = mmap.mmap(self._file.fileno(), ENTRY * count, access=mmap.ACCESS_READ)
+            # Writable like any other array, or the loops would be compiled again for it.
+            self._map = mmap.mmap(self._file.fileno(), ENTRY * count, access=mmap.ACCESS_WRITE)
 
     def put(self, first: int, values: Array) -> Array:
         """The same values, as they lie in the file from its number `first` on."""
@@ -42,7 +45,9 @@ class Scratch:
             return values
         return np.frombuffer(self._map, count=len(values), offset=ENTRY * first)
 
-    def release(self) -> None:
-        """Hand the pages that were read back to the system, where it must be told."""
+    def release(self, first: int, count: int) -> None:
+        """Hand the pages of some numbers back to the system, where it must be told."""
         if self._map is not None and hasattr(mmap, "MADV_DONTNEED"):
-            self._map.madvise(mmap.MADV_DONTNEED)
+            start = ENTRY * first // _MAPPED_TOGETHER * _MAPPED_TOGETHER
+            stop = ENTRY * (first + count) + _MAPPED_TOGETHER
+            self._map.madvise(mmap.MADV_DONTNEED, start, stop - start)

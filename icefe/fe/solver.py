@@ -1,7 +1,8 @@
 """Linear statics: one factorisation, then any number of loads and influence surfaces."""
 
 from collections.abc import Callable
-from typing import NoReturn
+from contextlib import suppress
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +12,14 @@ from icefe.arrays import Array, Sparse, floats, norm
 from icefe.cores import one_blas_thread
 from icefe.errors import InputError
 from icefe.fe import supports
-from icefe.fe.assembly import stiffness_matrix
+from icefe.fe.assembly import stiffness_blocks
 from icefe.fe.constraints import Constraints
-from icefe.fe.factor import Factor, SingularError, Solve, factorise
 from icefe.fe.limits import check_size
 from icefe.fe.model import Model
 from icefe.fe.relief import HOW_TO_FLOAT, FreeBody, can_float, steadying_unknowns
+
+if TYPE_CHECKING:
+    from icefe.fe.factor import Factor
 
 # The lowest eigenvalue of the stiffness scaled to a unit diagonal. Rounding leaves a mechanism
 # near 1e-16; a sound structure below this limit would keep only two digits.
@@ -60,19 +63,19 @@ class Solver:
     ) -> None:
         check_size(len(model.points))
         self.model = model
-        self._stiffness = stiffness_matrix(model)
+        self._stiffness = stiffness_blocks(model)
         self._constraints = Constraints.of(model)
         self._free = self._constraints.free
         self._body = FreeBody.of(model, self._constraints)
-        stiffness = supports.reduce(self._stiffness, self._free)
+        diagonal = supports.reduced_diagonal(self._stiffness, self._free)
         owners = self._constraints.owners
         if self._body is not None:
             own = self._constraints.own.T @ self._body.motions
-            kept = np.delete(np.arange(len(owners)), steadying_unknowns(own, stiffness.diagonal()))
+            kept = np.delete(np.arange(len(owners)), steadying_unknowns(own, diagonal))
             self._free = self._free[:, kept]
-            stiffness = stiffness[kept][:, kept]
+            diagonal = diagonal[kept]
             owners = owners[kept]
-        self._solve = self._factorise(stiffness, owners, progress)
+        self._factor = self._factorise(diagonal, owners, progress) if len(owners) else None
 
     @property
     def unknowns(self) -> int:
@@ -220,9 +223,9 @@ class Solver:
         return self._free[rows].T @ sparse.csc_array(forces[rows])
 
     def _displace(self, readouts: Sparse, loads: Array | Sparse) -> Array:
-        if not isinstance(self._solve, Factor):  # all is held
+        if self._factor is None:  # all is held
             return np.zeros((readouts.shape[0], loads.shape[1]))
-        return self._solve.respond(readouts, loads)
+        return self._factor.respond(readouts, loads)
 
     def _float(self, body: FreeBody, forces: Array, is_adjoint: bool) -> Array:
         before, after = (body.datum, body.inertia) if is_adjoint else (body.inertia, body.datum)
@@ -241,25 +244,22 @@ class Solver:
         return values.reshape(-1, 6 * count).T
 
     def _factorise(
-        self, stiffness: Sparse, nodes: Array, progress: Callable[[float], None]
-    ) -> Solve:
-        diagonal = stiffness.diagonal()
-        if not len(diagonal):
-            return lambda forces: forces
+        self, diagonal: Array, nodes: Array, progress: Callable[[float], None]
+    ) -> "Factor":
+        from icefe.fe.factor import SingularError, factorise
+
         if (diagonal <= 0).any():
             self._refuse(floats(diagonal <= 0))
-        try:
-            solve = factorise(stiffness, nodes, progress, self._most_in_memory)
-            if solve.work(_probes(diagonal)).mean() < _MOST_WORK:
-                return solve
-            softest = _softest_mode(solve, diagonal)
-            sound = softest @ (stiffness @ softest) > _SOFTEST
-        except SingularError:
-            sound = False
-        if not sound:
-            nudged = stiffness + sparse.diags_array(100 * _SOFTEST * diagonal)
-            self._refuse(_softest_mode(factorise(nudged, nodes), diagonal, steps=4))
-        return solve
+        with suppress(SingularError):
+            factor = factorise(self._stiffness, nodes, self._free, progress, self._most_in_memory)
+            if factor.work(_probes(diagonal)).mean() < _MOST_WORK:
+                return factor
+            softest = self._free @ _softest_mode(factor, diagonal)
+            if softest @ (self._stiffness @ softest) > _SOFTEST:
+                return factor
+        nudge = sparse.diags_array(100 * _SOFTEST * diagonal)
+        nudged = factorise(supports.reduce(self._stiffness, self._free) + nudge, nodes)
+        return self._refuse(_softest_mode(nudged, diagonal, steps=4))
 
     def _refuse(self, mechanism: Array) -> NoReturn:
         displacement = (self._free @ mechanism).reshape(-1, 2, 3)
@@ -285,7 +285,7 @@ def _probes(diagonal: Array) -> Array:
     return floats(loads * np.sqrt(diagonal)[:, None])
 
 
-def _softest_mode(solve: Solve, diagonal: Array, steps: int = 1) -> Array:
+def _softest_mode(solve: "Factor", diagonal: Array, steps: int = 1) -> Array:
     """Inverse iteration, scaled so that the mode's energy is an eigenvalue's estimate."""
     displacement = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
     with np.errstate(all="ignore"):

@@ -64,8 +64,7 @@ def _matrix(model: Model, shells: Shells, direction: Array | None) -> Sparse:
         values[batch.rows, ..., : 6 * batch.corners] = shell.centre_stress(batch)
     if direction is not None:
         values = (
-            _stress_rotation(Facets.of(model.points, shells.nodes).axes, direction)[:, None]
-            @ values
+            stress_rotation(Facets.of(model.points, shells.nodes).axes, direction)[:, None] @ values
         )
     dofs = (6 * shells.nodes[..., None] + np.arange(6)).reshape(-1, 1, 24).astype(np.int32)
     matrix = sparse.csr_array(
@@ -107,7 +106,7 @@ def stresses(model: Model, motion: ArrayLike, direction: ArrayLike | None = None
     return floats(result.T.reshape(*motion.shape[:-2], -1, 2, 3))
 
 
-def _stress_rotation(axes: Array, direction: ArrayLike) -> Array:
+def stress_rotation(axes: Array, direction: ArrayLike) -> Array:
     """Matrices that turn plane stress from elements' axes until x lies along a direction."""
     projected = reject(unit(direction), axes[:, 2])
     # Of a direction normal to the element, only the rounding in its coordinates is left.

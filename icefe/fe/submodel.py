@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from icefe.arrays import Array, Sparse
+from icefe.arrays import Array, Sparse, floats
 from icefe.fe.connectors import Links
 from icefe.fe.facets import rigid_arms
 from icefe.fe.idle import on_plates
 from icefe.fe.model import Model
 from icefe.fe.refine import Refinement
+from icefe.fe.solver import Solver
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,22 @@ class Part:
 
     model: Model
     nodes: Array
+
+
+class CutSolver(Solver):
+    """A `Solver` for a part that is held on its cut."""
+
+    def driven_responses(
+        self, readouts: Sparse, loads: Sparse, cut: Array, displacements: Array
+    ) -> Array:
+        """As `responses`, while the nodes `cut` have the displacements (6 × nodes, loads)."""
+        self._constraints.refuse_idle_loads(self.model, loads.T)
+        moved = self._constraints.spread[:, (6 * cut[:, None] + np.arange(6)).ravel()]
+        pulls = self._free.T @ sparse.csr_array(self._stiffness @ moved)
+        forces = self._free.T @ loads.T - pulls @ sparse.csr_array(displacements)
+        return floats(
+            self._displace(readouts @ self._free, forces) + readouts @ moved @ displacements
+        )
 
 
 def cut_out(model: Model, shells: Array) -> Part:

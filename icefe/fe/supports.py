@@ -8,12 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from icefe.arrays import Array, Sparse, floats
-from icefe.cores import map_on_cores, pieces
 from icefe.errors import InputError, suggestion
 
 COMPONENTS = ("x", "y", "z", "rx", "ry", "rz")
 _PARALLEL = 1e-8  # directions closer than about 0.01° are one
-_ROWS = 32_768  # of a matrix, reduced at a time
 
 
 def from_names(motions: str, axes: Array) -> Array:
@@ -89,11 +87,17 @@ def free_directions(held: Array) -> Sparse:
 
 def reduce(matrix: Sparse, free: Sparse) -> Sparse:
     """A matrix of all displacements, for the free unknowns alone."""
-    rows = free.T.tocsr()
-    matrix = sparse.csr_array(matrix)
-    free = sparse.csr_array(free)
-    parts = map_on_cores(lambda some: rows[some] @ matrix @ free, pieces(rows.shape[0], _ROWS))
-    return sparse.vstack(parts, format="csr")
+    return sparse.csr_array(free.T @ sparse.csr_array(matrix) @ free)
+
+
+def reduced_diagonal(matrix: Sparse, free: Sparse) -> Array:
+    """The diagonal of what `reduce` gives, without the rest."""
+    diagonal = free.multiply(free).T @ matrix.diagonal()
+    is_mixed = np.bincount(free.indices, minlength=free.shape[1]) > 1
+    if is_mixed.any():
+        mixed = free[:, is_mixed]
+        diagonal[is_mixed] = mixed.multiply(sparse.csr_array(matrix @ mixed)).sum(axis=0)
+    return floats(diagonal)
 
 
 def owners(free: Sparse) -> Array:

@@ -66,9 +66,12 @@ class HullForm:
 
     def half_breadth(self, x: Array, z: Array) -> Array:
         """The half breadth at each pair of x and z, all in m."""
-        (xs, at_x), (zs, at_z) = (np.unique(values, return_inverse=True) for values in (x, z))
+        zs, at_z = np.unique(z, return_inverse=True)
         sections = scipy.interpolate.PchipInterpolator(self.heights, self.half_breadths, axis=1)(zs)
-        return floats(scipy.interpolate.PchipInterpolator(self.stations, sections)(xs)[at_x, at_z])
+        # A call of these curves would evaluate every one of them at every x.
+        cubics = scipy.interpolate.PchipInterpolator(self.stations, sections).c
+        span = (self.stations.searchsorted(x, side="right") - 1).clip(0, len(self.stations) - 2)
+        return floats(np.polyval(cubics[:, span, at_z], x - self.stations[span]))
 
     def slopes(self, x: Array, z: Array) -> tuple[Array, Array]:
         """How fast the half breadth grows aft, and upwards, at each x and z in m; in m/m."""

@@ -10,6 +10,7 @@ from icefe.fe import Beams, Model, beam, sections
 from icefe.hull.profiles import Profile
 from icefe.hull.stiffeners import section_plates, whole_beams
 from icefe.hull.structure import Structure
+from icefe.units import span_of
 
 _TOUCHING = 1e-6  # m
 
@@ -49,7 +50,7 @@ def net_structure(structure: Structure, on_shells: Array, elsewhere: float) -> S
     if len(model.beams):
         net = net.changed(beams=_net_beams(structure, _on_beams(model, on_shells, elsewhere)))
     allowances = np.unique(on_shells if len(shells) else elsewhere) * 1000
-    span = " to ".join(dict.fromkeys(f"{end:g}" for end in allowances[[0, -1]]))
+    span = span_of(allowances, 6)
     note = f"The scantlings are net: {span} mm is taken off every plate, web and flange."
     description = f"{structure.description}, with net scantlings"
     return replace(structure, model=net, description=description, notes=(*structure.notes, note))

@@ -16,6 +16,7 @@ from scipy import sparse
 from icefe.arrays import Array, Sparse, dot, floats, norm, reject, unit
 from icefe.fatigue.hot_spot import Rule
 from icefe.fe import Model, stress_matrix
+from icefe.fe.stress import stress_rotation
 from icefe.hull.plate_edges import PlateEdges
 
 GRAZING = 0.1  # the sine below which a path runs along a side rather than through it
@@ -91,31 +92,53 @@ def read_out(
     thickness = model.shells.thickness[paths.shells]
     distances = rule.distances_in(thickness)
     stations, travelled, last_edge = _march(model, plate_edges, paths, distances[:, -1])
-    weights = stations.blend * _station_weights(stations, distances, rule)[:, None]
-    station, member = np.nonzero(np.abs(weights) > 1e-9)
-    path = stations.path[station]
-    shells = stations.shells[station, member]
-
-    # A shell that faces the other way has its faces exchanged, and its shear reversed.
-    upside_down = dot(model.facets.normals[shells], stations.top[station])[:, None] < 0
-    component = np.arange(6)
-    signs = np.where(upside_down & (component % 3 == 2), -1, 1)
-    rows = 6 * path[:, None] + np.where(upside_down, (component + 3) % 6, component)
-    gather = sparse.csc_array(
-        ((signs * weights[station, member, None]).ravel(), rows.ravel(), np.arange(rows.size + 1)),
-        shape=(6 * len(paths), rows.size),
-    )
+    weights = floats(rule.weights) @ _station_weights(stations, distances)
+    matrix, path, shells = _weighted_stress(model, stations, weights[None])
     longest, on_triangles = np.zeros((2, len(paths)))
     np.maximum.at(longest, path, norm(_outward_sides(model, shells)).max(axis=1))
     np.maximum.at(on_triangles, path, model.shells.is_triangle[shells])
     cut_short = travelled < distances[:, -1] * (1 - 1e-6)
     return PathReadouts(
-        gather.tocsr() @ stress_matrix(model, shells, stations.direction[station]),
+        matrix,
         longest / rule.element_size_in(thickness),
         on_triangles > 0,
         cut_short,
         cut_short & (model.edges.shell_count[last_edge] == 1),
     )
+
+
+def read_points(
+    model: Model, plate_edges: PlateEdges, paths: ExtrapolationPaths, rule: Rule
+) -> Sparse:
+    """The stress that `read_out` extrapolates from: rows (points, paths, 2 faces, σ⊥ σ∥ τ)."""
+    distances = rule.distances_in(model.shells.thickness[paths.shells])
+    stations = _march(model, plate_edges, paths, distances[:, -1])[0]
+    return _weighted_stress(model, stations, _station_weights(stations, distances))[0]
+
+
+def _weighted_stress(
+    model: Model, stations: _Stations, weights: Array
+) -> tuple[Sparse, Array, Array]:
+    """Each path's sum over its stations, for each row of weights; and the paths and shells read."""
+    shares = weights[..., None] * stations.blend
+    row, station, member = np.nonzero(np.abs(shares) > 1e-9)
+    path = stations.path[station]
+    shells = stations.shells[station, member]
+    turns = stress_rotation(model.facets.axes[shells], stations.direction[station])
+    turns *= shares[row, station, member, None, None]
+
+    # A shell that faces the other way has its faces exchanged, and its shear reversed.
+    upside_down = dot(model.facets.normals[shells], stations.top[station]) < 0
+    turns[upside_down, 2] *= -1
+    read, own = np.unique(shells, return_inverse=True)
+    count = stations.path.max(initial=-1) + 1
+    face = np.arange(2)[:, None, None, None]
+    component = np.arange(3)
+    rows = 6 * (row * count + path)[:, None, None] + 3 * (face ^ upside_down[:, None, None])
+    columns = 6 * own[:, None, None] + 3 * face + component
+    values, *places = map(np.ravel, np.broadcast_arrays(turns, rows + component[:, None], columns))
+    gather = sparse.csr_array((values, places), shape=(6 * count * len(weights), 6 * len(read)))
+    return gather @ stress_matrix(model, read), path, shells
 
 
 def _outward_sides(model: Model, shells: Array) -> Array:
@@ -237,13 +260,13 @@ def _station(
     return dot(blend, ahead), shells, blend
 
 
-def _station_weights(stations: _Stations, distances: Array, rule: Rule) -> Array:
-    """Linear interpolation to each read-out point, or extrapolation from the nearest stations."""
+def _station_weights(stations: _Stations, distances: Array) -> Array:
+    """Linear interpolation to each read-out point, or extrapolation: (points, stations)."""
     counts = np.bincount(stations.path)
     last = counts.cumsum() - 1
     first = last - counts + 1
-    weights = np.zeros(len(stations.path))
-    for distance, weight in zip(distances.T, rule.weights, strict=True):
+    weights = np.zeros((distances.shape[1], len(stations.path)))
+    for distance, own in zip(distances.T, weights, strict=True):
         passed = np.bincount(stations.path, stations.distance <= distance[stations.path])
         left = np.maximum(np.minimum(first + passed.astype(int) - 1, last - 1), first)
         right = np.minimum(left + 1, last)
@@ -251,6 +274,6 @@ def _station_weights(stations: _Stations, distances: Array, rule: Rule) -> Array
         fraction = np.divide(
             distance - stations.distance[left], gap, out=np.zeros_like(gap), where=gap > 0
         )
-        weights[left] += weight * (1 - fraction)
-        weights[right] += weight * fraction
+        own[left] += 1 - fraction
+        own[right] += fraction
     return floats(weights)

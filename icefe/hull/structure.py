@@ -20,6 +20,7 @@ from icefe.hull.plate_edges import PlateEdges
 from icefe.hull.support_lines import support_lines
 from icefe.hull.waterline import Waterline
 from icefe.inputs import InputFile
+from icefe.units import span_of
 
 Start = tuple[Array, Array]  # a point on a weld in m, and a direction away from it
 # A waterline, and the draught change at it in m. The ship's own draught needs none.
@@ -128,9 +129,8 @@ class Structure:
         beams = f", {count_beams(model.beams):,} beams" if len(model.beams) else ""
         size = f"{len(model.shells):,} shells{beams} and {unknowns:,} unknowns"
         moduli = np.unique(np.append(model.shells.modulus, model.beams.modulus)) / 1e9
-        span = " to ".join(dict.fromkeys(f"{end:.4g}" for end in (*moduli[:1], *moduli[-1:])))
         solved = f"solved with {size}, linear and elastic" + (
-            f" with E = {span} GPa" if span else ""
+            f" with E = {span_of(moduli, 4)} GPa" if len(moduli) else ""
         )
         return [f"{self.description}, {solved}.", *self.notes]
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from icefe.arrays import Array, floats
 from icefe.constants import ICE_DENSITY, MPA, ZERO_CELSIUS
 from icefe.errors import InputError, suggestion, warn
+from icefe.units import span_of
 
 __all__ = ["brine_volume", "flexural_strength"]
 
@@ -137,7 +138,7 @@ def brine_volume(
     celsius = _celsius(temperature)
     chosen = BRINE_FORMULAS[formula]
     if len(outside := celsius[(celsius < chosen.coldest) | (celsius > chosen.warmest)]):
-        span = " to ".join(f"{each:g}" for each in np.unique([outside.min(), outside.max()]))
+        span = span_of(outside, 6)
         advice = "" if formula == DEFAULT_BRINE else f" '{DEFAULT_BRINE}' holds from -30 to 0 °C."
         warn(
             f"The brine formula '{formula}' holds from {chosen.coldest:g} to {chosen.warmest:g} "

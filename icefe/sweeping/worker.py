@@ -11,12 +11,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from icefe.analyses import Analysis
 from icefe.api import Study
-from icefe.cache import Progress
+from icefe.cache import Cache, Progress
+from icefe.case.section import Case
 from icefe.case.values import changed_files
 from icefe.errors import InputError, collecting_warnings
+from icefe.findings import Findings
 from icefe.sweeping.outputs import Outcome, flatten_summary
 from icefe.version import __version__, source_digest
+
+
+class _BriefStudy(Study):
+    """A sweep keeps only the answers, so the report's chapters are not prepared."""
+
+    def _run(self, analysis: Analysis, case: Case, cache: Cache) -> tuple[Findings, Any]:
+        return analysis.report(case, analysis.run_briefly(case, cache)), None
 
 
 @dataclass(frozen=True)
@@ -194,7 +204,7 @@ def work(task: Task) -> Reply:
         if missing := state.receive(task):
             return Reply(missing=missing)
         study = state.idle.pop() if state.idle else None
-    study = study or Study(state.localise(state.setup.document), folder=state.folder)
+    study = study or _BriefStudy(state.localise(state.setup.document), folder=state.folder)
     start = time.perf_counter()
     outcomes = [state.run(study, *each) for each in zip(task.changes, task.hashes, strict=True)]
     state.idle.append(study)

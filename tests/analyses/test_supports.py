@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import icefe
 from icefe import fe
 from icefe.assessment import weld_search
 from icefe.assessment.influence.submodels import build_submodel
 from icefe.errors import collecting_warnings
+from icefe.fe.submodel import CutSolver
 from tests.yard import T_CENTROID, Deck, yard_case
 
 STEEL = "MAT1,1,206000.,,0.,7.85-9"
@@ -155,3 +157,9 @@ def test_a_submodel_of_a_floating_model_moves_as_the_whole_does(tmp_path, monkey
     found = fe.Solver(part).solve(*submodel.loads_and_displacements(strips))[0]
     assert len(part.points) < len(whole.points)
     np.testing.assert_allclose(found, expected, atol=1e-7 * np.abs(expected).max())
+    on_cut = submodel.cut_displacement.reshape(-1, strips.shape[1]) @ strips.T
+    everywhere = sparse.eye_array(expected.size, format="csr")
+    driven = CutSolver(part).driven_responses(
+        everywhere, submodel.loads(strips), submodel.cut, on_cut
+    )
+    np.testing.assert_allclose(driven.reshape(-1, 6), expected, atol=1e-7 * np.abs(expected).max())

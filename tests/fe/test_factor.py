@@ -8,9 +8,9 @@ from scipy.spatial import Delaunay
 
 from icefe import fe
 from icefe.errors import InputError
-from icefe.fe import limits
+from icefe.fe import limits, supports
 from icefe.fe.factor import SingularError, factorise
-from icefe.fe.fronts import fronts
+from icefe.fe.fronts import lay_out
 from tests.fe.helpers import assert_close, bar
 
 
@@ -105,10 +105,34 @@ def test_a_matrix_that_is_not_positive_definite_is_refused():
 
 @pytest.mark.parametrize("name", ["long beam", "unstructured", "star", "mesh on a hub"])
 def test_fronts_hold_each_node_once_and_stay_small(name):
-    tree = fronts(GRAPHS[name].tocsr())
-    nodes = np.concatenate([front.nodes for front in tree])
-    assert (np.sort(nodes) == np.arange(GRAPHS[name].shape[0])).all()
-    assert max(len(front.nodes) for front in tree) < 4 * np.sqrt(len(nodes))
+    nodes = np.arange(GRAPHS[name].shape[0])
+    layout = lay_out(GRAPHS[name].tocsr(), nodes)
+    assert (np.sort(layout.ranks) == nodes).all()
+    assert layout.bounds[-1] == len(nodes)
+    assert np.diff(layout.bounds).max() < 4 * np.sqrt(len(nodes))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_matrix_of_blocks_is_solved_in_any_basis_as_its_dense_product(seed):
+    random = np.random.default_rng(seed)
+    count = 60
+    linked = graph_of(triangulation(count), count).toarray() + np.eye(count)
+    root = np.kron(linked > 0, np.ones((3, 3))) * random.standard_normal((3 * count, 3 * count))
+    matrix = root + root.T + np.diag(2 * np.abs(root + root.T).sum(axis=1))
+    # Some rows are held, and some follow others.
+    kept = np.flatnonzero(random.random(3 * count) < 0.7)
+    basis = np.eye(3 * count)[:, kept]
+    follows = ~basis.any(axis=1, keepdims=True) & (random.random(basis.shape) < 0.01)
+    basis += follows * random.standard_normal(basis.shape)
+    reduced = basis.T @ matrix @ basis
+    blocks = sparse.bsr_array(matrix, blocksize=(3, 3))
+    factor = factorise(blocks, kept // 3, sparse.csr_array(basis))
+    assert_close(supports.reduced_diagonal(blocks, sparse.csr_array(basis)), reduced.diagonal())
+    # Few loads and read-outs leave most fronts out.
+    few = sparse.eye_array(len(kept), format="csr")[random.permutation(len(kept))[:4]]
+    expected = few[:2] @ np.linalg.inv(reduced) @ few[1:].T
+    assert_close(factor.respond(few[:2], few[1:].T), expected, 1e-11)
+    assert_close(factor.respond(few[:2], few[1:].T.toarray()), expected, 1e-11)
 
 
 @pytest.mark.parametrize("analyse", [fe.Solver, lambda model: fe.natural_modes(model, 1)])

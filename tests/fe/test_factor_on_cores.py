@@ -8,9 +8,8 @@ import pytest
 from scipy import sparse
 
 from icefe import cores, fe
-from icefe.fe import assembly, elimination, extend_add, layout, ordering, shell, supports
-from icefe.fe.factor import SingularError, factorise
-from icefe.fe.fronts import fronts
+from icefe.fe import elimination, layout, ordering, shell
+from icefe.fe.factor import SingularError, factorise, plan
 from icefe.fe.minimum_fill import order_borders
 from tests.fe.helpers import MESHINGS, assert_close, random_loads, saddle
 from tests.fe.test_factor import GRAPHS, graph_of, system, triangulation
@@ -18,17 +17,10 @@ from tests.fe.test_factor import GRAPHS, graph_of, system, triangulation
 
 @pytest.fixture(autouse=True)
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(elimination, "_WORTH_THREADS", 0)
-    monkeypatch.setattr(elimination, "_WORTH_SHARING", 1e6)
+    monkeypatch.setattr(elimination, "_FEWEST", 0)
     monkeypatch.setattr(ordering, "_WORTH_REORDERING", 0)
     monkeypatch.setattr(ordering, "_DOMAIN", 1)
     monkeypatch.setattr(cores, "threads", lambda: 3)
-    monkeypatch.setattr(elimination, "_ROWS", 100)
-    for module in (layout, extend_add):
-        monkeypatch.setattr(module, "STRIP", 48)
-    layout.strips.cache_clear()
-    yield
-    layout.strips.cache_clear()
 
 
 def reaches_by_hand(graph, order):
@@ -67,14 +59,19 @@ def test_awkward_graphs_are_solved(name):
     assert_close(factorise(matrix, nodes)(matrix @ displacement), displacement, 1e-10)
 
 
-def test_fronts_of_several_strips_give_the_same_bits_on_any_number_of_threads(monkeypatch):
+def test_fronts_of_several_strips_give_the_same_bits_however_they_are_shared(monkeypatch):
     random = np.random.default_rng(0)
-    matrix, nodes = system(graph_of(random.integers(0, 250, (1000, 2)), 250), random)
+    matrix, nodes = system(graph_of(random.integers(0, 500, (2500, 2)), 500), random)
+    fronts = plan(matrix, nodes)[1]
+    sizes = np.diff(fronts.bounds)
+    assert min(sizes.max(), (np.diff(fronts.row_bounds) - sizes).max()) > 2 * layout.STRIP
     loads = np.eye(len(nodes), 20)
     solutions = []
     for count in (1, 2, 5):
         monkeypatch.setattr(cores, "threads", lambda count=count: count)
         solutions.append(factorise(matrix, nodes)(loads))
+    monkeypatch.setattr(elimination, "_FEWEST", 1e10)  # all is one subtree
+    solutions.append(factorise(matrix, nodes)(loads))
     assert_close(matrix @ solutions[0], loads, 1e-12)
     assert (solutions[0] == solutions[1:]).all()
 
@@ -90,8 +87,6 @@ def test_a_model_in_many_pieces_gives_the_same_bits_on_any_number_of_threads(mon
 
     in_one_piece = stresses(1)
     monkeypatch.setattr(shell, "BATCH", 16)
-    monkeypatch.setattr(assembly, "_NODES", 25)
-    monkeypatch.setattr(supports, "_ROWS", 100)
     assert_close(alone := stresses(1), in_one_piece)
     assert (stresses(3) == alone).all()
 
@@ -105,21 +100,21 @@ def test_a_pivot_that_fails_in_a_thread_is_refused():
 def test_ctrl_c_stops_every_thread_and_leaves_the_rest_undone(monkeypatch):
     matrix, nodes = system(GRAPHS["unstructured"], np.random.default_rng(0))
     begun = []
-    cholesky = elimination.blas.cholesky
+    eliminate = elimination.loop.eliminate_subtree
     interrupted = threading.Event()
 
-    def slow_cholesky(*arguments):
+    def slowly(*arguments):
         begun.append(interrupted.wait(30))
         time.sleep(0.05)
-        return cholesky(*arguments)
+        return eliminate(*arguments)
 
     def interrupt(fraction):
         interrupted.set()
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(elimination.blas, "cholesky", slow_cholesky)
+    monkeypatch.setattr(elimination.loop, "eliminate_subtree", slowly)
     threads = threading.active_count()
     with pytest.raises(KeyboardInterrupt):
-        factorise(matrix, nodes, interrupt)
-    assert len(begun) < len(fronts(GRAPHS["unstructured"].tocsr())) / 2
+        factorise(matrix, nodes, progress=interrupt)
+    assert len(begun) < elimination._SUBTREES / 2
     assert threading.active_count() <= threads

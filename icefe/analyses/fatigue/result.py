@@ -53,7 +53,7 @@ class FatigueRun(FatigueResult):
     frame: BeamFrame | None = None  # of the nominal method
     in_ship: ModelInShip | None = None  # with a position for each hot spot that has one
     supports: Mapping[str, Array] = field(default_factory=dict)  # as lines, by their kind
-    governing: Sequence[GoverningSpot] = ()
+    governing: Sequence[GoverningSpot] | None = None  # without it, the report has no chapters
     weld_map: WeldMapResult | None = None
     basis: LineLoadBasis | None = None  # if a line load takes the place of the resistance
     line_load: ImpliedLoads | None = None

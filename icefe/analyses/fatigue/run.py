@@ -19,6 +19,17 @@ from icefe.hull.ship_position import ModelInShip, ShipPosition
 
 
 def run(case: FatigueCase, cache: Cache) -> FatigueRun:
+    """The answers, with the spectra and positions that the report's chapters show."""
+    result = run_briefly(case, cache)
+    return replace(
+        result,
+        governing=_governing(case, result),
+        in_ship=_in_ship(case, result),
+        supports=result.shells.structure.support_lines if result.shells else {},
+    )
+
+
+def run_briefly(case: FatigueCase, cache: Cache) -> FatigueRun:
     """The damage of the case as given, and the answers to its further questions."""
     method = METHODS[case.method]
     scatter = case.uncertainty and case.uncertainty.scatter()
@@ -30,12 +41,6 @@ def run(case: FatigueCase, cache: Cache) -> FatigueRun:
         result = review(case, method.assess(case, legs, cache))
     for message in warnings:
         warn(message)
-    result = replace(
-        result,
-        governing=_governing(case, result),
-        in_ship=_in_ship(case, result),
-        supports=result.shells.structure.support_lines if result.shells else {},
-    )
     if scatter:
         cracks = crack_probability(result, scatter, case.wave_loads, cache.progress)
         result = replace(result, cracks=cracks)

@@ -1,7 +1,7 @@
 """The mesh about a hot spot, and the stress at the read-out points that give its own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from icefe.arrays import Array, Sparse, floats, norm
 from icefe.assessment.influence.mesh_readouts import FREE_EDGE, MeshReadouts
 from icefe.assessment.influence.recovery import StressSettings
 from icefe.fatigue.hot_spot import Rule
-from icefe.hull.readout import ExtrapolationPaths, read_out
+from icefe.hull.readout import ExtrapolationPaths, read_points
 from icefe.hull.structure import Structure
 
 # How far a close-up reaches from its hot spot:
@@ -125,9 +125,5 @@ def point_matrix(structure: Structure, readouts: MeshReadouts, rule: Rule) -> Sp
     paths = ExtrapolationPaths(readouts.element, readouts.position, readouts.direction)
     rows = (6 * on_welds[:, None] + np.arange(6)).ravel()
     spread = sparse.eye_array(count, format="csr")[rows].T
-    matrices = []
-    for weights in np.eye(len(rule.weights)).tolist():
-        one_point = replace(rule, weights=tuple(weights))
-        read = read_out(structure.model, structure.plate_edges, paths.take(on_welds), one_point)
-        matrices.append(spread @ read.matrix)
-    return sparse.vstack(matrices).tocsr()
+    at_points = read_points(structure.model, structure.plate_edges, paths.take(on_welds), rule)
+    return sparse.block_diag([spread] * len(rule.weights), format="csr") @ at_points

@@ -10,7 +10,6 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
-from icefe import fe
 from icefe.arrays import Array, Sparse, floats, norm
 from icefe.assessment.influence import mesh_readouts
 from icefe.assessment.influence.close_up import PointStress, point_matrix
@@ -21,17 +20,19 @@ from icefe.assessment.influence.unit_loads import strip_loads
 from icefe.errors import InputError
 from icefe.fe import supports
 from icefe.fe.curvature import on_smooth_surface
-from icefe.fe.lean_solver import LOADS_AT_A_TIME
 from icefe.fe.locate import nearest_on_shells
 from icefe.fe.refine import refine
 from icefe.fe.relief import inertia_forces
-from icefe.fe.submodel import Part, cut_out, interpolation
+from icefe.fe.submodel import CutSolver, cut_out, interpolation
 from icefe.hull.free_edges import FreeEdges
 from icefe.hull.ice_zone import shells_near
 from icefe.hull.structure import Structure
 from icefe.hull.welds import Welds
 
-SUBMODEL_REACH = 1.5  # m from the hot spots to the cut: about two stiffener spacings
+# From the hot spots to the cut. The finer the screening, the nearer its displacements are right.
+SUBMODEL_REACH = 1.5  # m at the most: about two stiffener spacings
+LEAST_REACH = 0.5  # m
+_ELEMENTS_TO_CUT = 6  # of the screening's longest there
 _FAINTEST = 0.002  # of the largest stress near the hot spots; other load panels are left out
 _WORTH_COMBINING = 48  # strips that load a submodel through its cut alone
 _JOINT = 5  # plate thicknesses around a hot spot, which take in the web from a flange's tip
@@ -54,13 +55,16 @@ class Submodel:
         """For each row of forces on the strips, nodal loads and the cut's displacements."""
         shape = (strips.shape[0], len(self.structure.model.points), 6)
         imposed = np.zeros(shape)
-        on_cut = strips @ self.cut_displacement.reshape(6 * len(self.cut), strips.shape[1]).T
-        imposed[:, self.cut] = on_cut.reshape(len(imposed), -1, 6)
-        loads = (strips @ self.strip_loads).toarray()
-        if self.inertia is not None:
-            forces, accelerations = self.inertia
-            loads += strips @ accelerations @ forces
-        return loads.reshape(shape), imposed
+        imposed[:, self.cut] = (self.cut_displacement @ strips.T.toarray()).transpose(2, 0, 1)
+        return self.loads(strips).toarray().reshape(shape), imposed
+
+    def loads(self, strips: Sparse) -> Sparse:
+        """For each row of forces on the strips, the flattened nodal loads."""
+        loads = strips @ self.strip_loads
+        if self.inertia is None:
+            return loads
+        forces, accelerations = self.inertia
+        return sparse.csr_array(loads + strips @ accelerations @ forces)
 
     def load_cases(self, strips: Array) -> Array:
         """Orthonormal forces (cases, all strips), from which some strips' effects can be summed."""
@@ -105,11 +109,12 @@ def grading_for(screening: WeldScreening, readouts: MeshReadouts) -> Array:
     return np.unique(np.column_stack([readouts.position, sizes]), axis=0)
 
 
-def cut_around(screening: WeldScreening, points: Array) -> tuple[Array, Part]:
-    """The mask of the shells that a submodel around some points takes in, and that part."""
+def cut_distance(screening: WeldScreening, points: Array) -> float:
+    """How far a submodel around some points reaches from them, in m."""
     model = screening.structure.model
-    shells = shells_near(model, points, SUBMODEL_REACH) & screening.zone.shells
-    return shells, cut_out(model, shells)
+    corners = model.facets.corners[shells_near(model, points, LEAST_REACH) & screening.zone.shells]
+    longest = norm(corners - np.roll(corners, 1, axis=1)).max(initial=0)
+    return float(np.clip(_ELEMENTS_TO_CUT * longest, LEAST_REACH, SUBMODEL_REACH))
 
 
 def build_submodel(screening: WeldScreening, refinement_points: Array) -> Submodel:
@@ -117,7 +122,9 @@ def build_submodel(screening: WeldScreening, refinement_points: Array) -> Submod
     points = refinement_points[:, :3]
     sizes = refinement_points[:, 3]
     whole = screening.structure
-    shells, part = cut_around(screening, points)
+    reach = cut_distance(screening, points)
+    shells = shells_near(whole.model, points, reach) & screening.zone.shells
+    part = cut_out(whole.model, shells)
     refinement = on_smooth_surface(part.model, refine(part.model, points, sizes))
     parents = np.flatnonzero(shells)[refinement.parents]
     structure = whole.on(refinement.model, parents)
@@ -153,13 +160,12 @@ def solve_submodel(
     matters = largest >= _FAINTEST * largest.max()
     positions = [each * matters[:, None] for each in screening.loads.positions]
     strips = np.flatnonzero(sum(each.sum(axis=0) for each in positions))
-    solver = fe.Solver(structure.model)
+    solver = CutSolver(structure.model)
     cases = submodel.load_cases(strips)
-    by_case = []
-    for block in np.array_split(cases, -(-len(cases) // LOADS_AT_A_TIME)):
-        solved = solver.solve(*submodel.loads_and_displacements(sparse.csr_array(block)))
-        by_case.append(matrix @ solved.reshape(len(block), -1).T)
-    components, of_points = np.split(np.hstack(by_case), [6 * len(readouts)])
+    loads = submodel.loads(sparse.csr_array(cases))
+    on_cut = submodel.cut_displacement.reshape(-1, cases.shape[1]) @ cases.T
+    by_case = solver.driven_responses(matrix, loads, submodel.cut, on_cut)
+    components, of_points = np.split(by_case, [6 * len(readouts)])
 
     nodes = screening.readouts.node[stands_for]
     at_points = [of_points @ (each @ cases.T).T for each in positions]

@@ -10,6 +10,7 @@ from icefe.arrays import Array, floats
 from icefe.constants import KNOT
 from icefe.ice.trial.evidence import Evidence
 from icefe.ice.trial.fit import CONFIDENCE, ROUNDING
+from icefe.units import span_of
 
 MW = 1e6
 _SLIP_OF_UNIT = 20  # times between the contract's power and the runs'
@@ -101,7 +102,7 @@ def of_far_corrections(evidence: Evidence, worst: Evidence) -> Doubt:
 def describe_span(evidence: Evidence, point: ContractPoint) -> str:
     """The clause for a contract speed that is outside the speeds of the curve."""
     assert evidence.fit is not None
-    ends = " to ".join(dict.fromkeys(f"{end / KNOT:.4g}" for end in evidence.fit.span))
+    ends = span_of(np.divide(evidence.fit.span, KNOT), 4)
     what = "the model test's curve" if evidence.model else "the corrected runs"
     return f"the contract speed of {point.speed / KNOT:.4g} kn is outside {what}, at {ends} kn"
 

@@ -1,7 +1,6 @@
 """What a fatigue result rests on, in sentences."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from icefe.analyses.fatigue.case import POWERS, FatigueCase
 from icefe.analyses.fatigue.result import FatigueRun
@@ -10,6 +9,7 @@ from icefe.assessment.ranges import WeibullRanges
 from icefe.case.curve import describe_curve
 from icefe.constants import KNOT, YEAR
 from icefe.fatigue import SNCurve
+from icefe.units import span_of
 
 
 def describe_loads(case: FatigueCase, result: FatigueRun, ranges: WeibullRanges) -> list[str]:
@@ -115,9 +115,3 @@ def _describe_allowance(case: FatigueCase) -> list[str]:
         f"Ice and waves together may use {use}. 'Damage' is from ice; life and verdict follow the "
         f"total. {source}"
     ]
-
-
-def span_of(values: ArrayLike) -> str:
-    """The least and the largest of some values, such as "0.1 to 1.14", or their one value."""
-    ends = (np.min(values), np.max(values)) if np.size(values) else (0, 0)
-    return " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in ends))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from icefe.analyses.fatigue.case import FatigueCase
-from icefe.analyses.fatigue.report.assumptions import describe_loads, span_of
+from icefe.analyses.fatigue.report.assumptions import describe_loads
 from icefe.analyses.fatigue.report.line_loads import line_load_table
 from icefe.analyses.fatigue.report.model import bare_fields, model_chapter
 from icefe.analyses.fatigue.report.sheets import hot_spot_sheet
@@ -16,6 +16,7 @@ from icefe.assessment.ranges import WeibullRanges
 from icefe.chapters import Chapter, Part, Picture, Sentences
 from icefe.constants import YEAR
 from icefe.findings import Findings, Table
+from icefe.units import span_of
 
 _MOST_LEGS = 24  # a longer route stays in its file
 _LEG_COLUMNS = (
@@ -42,7 +43,7 @@ def with_chapters(
 
     `of_hot_spots` are the short tables of the damage, and `additions` answer further questions.
     """
-    if result.response is not None and result.shells is None:  # rescored in the app, not run
+    if result.governing is None:  # a variant of a sweep, or rescored in the app
         return found
     answers: list[Part] = []
     for each in additions:

@@ -5,7 +5,6 @@ from itertools import starmap
 import numpy as np
 
 from icefe.analyses.fatigue.case import FatigueCase
-from icefe.analyses.fatigue.report.assumptions import span_of
 from icefe.analyses.fatigue.result import FatigueRun
 from icefe.arrays import Array, floats
 from icefe.assessment.governing import LoadedShells
@@ -14,6 +13,7 @@ from icefe.assessment.influence.frame import BeamFrame, load_level
 from icefe.chapters import Chapter, Part, Sketch
 from icefe.findings import Fields, Marker, Outline, Plot, Scene, Series
 from icefe.hull.structure import Structure
+from icefe.units import span_of
 
 _MOST_THICKNESSES = 10  # that are named one by one
 

@@ -17,6 +17,7 @@ from icefe.ice.trial.correction import CorrectedRuns
 from icefe.ice.trial.doubts import MW
 from icefe.ice.trial.fit import CONFIDENCE, SpeedPowerFit
 from icefe.ice.trial.model_test import ModelFit
+from icefe.units import span_of
 from icefe.verdict import Verdict
 
 
@@ -71,13 +72,11 @@ def _describe_verdict(contract: ContractCheck) -> str:
 
 
 def _describe_runs(runs: CorrectedRuns) -> str:
-    def span(values: Array) -> str:
-        return " to ".join(dict.fromkeys(f"{end:.3g}" for end in (values.min(), values.max())))
-
-    knots = span(runs.speed.corrected / KNOT)
+    knots = span_of(runs.speed.corrected / KNOT)
     return (
         f"Corrected to the target's ice, the ship makes {knots} kn with "
-        f"{span(runs.power.corrected / MW)} MW. For a verdict, give target.speed and target.power."
+        f"{span_of(runs.power.corrected / MW)} MW. For a verdict, give target.speed and "
+        "target.power."
     )
 
 

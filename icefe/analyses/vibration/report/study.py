@@ -8,6 +8,7 @@ from icefe.beams.column_histories import MAIN_CHANNELS
 from icefe.beams.column_study import LockInRange, StudyRun
 from icefe.constants import MPA
 from icefe.findings import Findings, Level, Plot, Series, Table, table_of_rows
+from icefe.units import span_of
 
 _SPEED = "ice speed (m/s)"
 _THICKNESS = "ice thickness (m)"
@@ -49,7 +50,7 @@ def _row(run: StudyRun) -> dict[str, object]:
 
 
 def _describe_lock_in(lock_in: LockInRange) -> str:
-    speeds = " to ".join(dict.fromkeys(f"{speed:.3g}" for speed in lock_in.speeds))
+    speeds = span_of(lock_in.speeds)
     return speeds if lock_in.mode == 1 else f"{speeds} (mode {lock_in.mode})"
 
 
