@@ -88,7 +88,9 @@ class Shapes:
         inverse = np.stack([y[1], -y[0], -x[1], x[0]], axis=-1) / determinant[..., None]
         gradients = inverse.reshape(*determinant.shape, 2, 2) @ slopes
         areas = np.abs(determinant[:, :-1]) * weights
-        return cls(natural, values, gradients[:, :-1], areas, gradients[:, -1])
+        return cls(
+            natural, values, gradients[:, :-1], np.ascontiguousarray(areas), gradients[:, -1]
+        )
 
 
 @cache
@@ -98,7 +100,7 @@ def _reference_element(corners: int) -> tuple[Array, Array, Array, Array]:
     natural, weights = get_quadrature(element.refdom, 2)
     with_centre = np.column_stack([natural, element.doflocs.mean(axis=0)])
     values, slopes = reference_shapes(corners, with_centre)
-    return natural, weights, values[:-1], slopes
+    return natural, weights, values[:-1].copy(), slopes
 
 
 def reference_shapes(corners: int, natural: Array) -> tuple[Array, Array]:

@@ -34,7 +34,7 @@ from typing import Self
 
 import numpy as np
 
-from icefe.arrays import Array, dot, floats
+from icefe.arrays import Array, floats
 from icefe.fe import shear_panel
 from icefe.fe.elements import Shells
 from icefe.fe.facets import Facets, Shapes, rigid_arms
@@ -44,9 +44,6 @@ SHEAR_FACTOR = 5 / 6
 # doubly curved shells lock. `python -m benchmarks.verification.sensitivity` shows the plateau.
 DRILLING_PENALTY = 0.1
 BATCH = 1024  # elements at a time: large enough for NumPy, small enough for the cache
-
-_MEMBRANE = (0, 1, 5)
-_BENDING = (2, 3, 4)
 
 
 @dataclass(frozen=True)
@@ -90,7 +87,7 @@ class Batch:
         some = shells.take(rows)
         corners = 3 if some.is_triangle[0] else 4
         facets = Facets.of(points, some.nodes)
-        flat = facets.corners[:, :corners, :2]
+        flat = facets.corners[:, :corners, :2].copy()
         warp = facets.corners[:, :corners, 2]
         heights = some.offset[:, None] - warp * some.bends[:, None]
         arms = heights[..., None] * facets.normals[:, None]
@@ -113,36 +110,46 @@ def batches(shells: Shells) -> Iterator[Array]:
 
 def stiffness(batch: Batch) -> Array:
     """Element matrices in global axes: (elements, 6 corners, 6 corners)."""
-    membrane = _membrane(batch)
-    bending = _bending(batch)
-    if (panels := batch.shells.is_shear_panel).any():
+    from icefe.fe import shell_loop as loop
+
+    shapes = batch.shapes
+    shells = batch.shells
+    gradients = np.ascontiguousarray(shapes.gradients)
+    in_plane = loop.membrane_strains(gradients, shapes.values, _incompatible_gradients(shapes))
+    across = loop.plate_strains(batch.flat, gradients, shapes.values, _shear_lengths(shells))
+    membrane = loop.integrate(
+        in_plane, _membrane_rigidity(shells), shapes.weights, 3 * batch.corners
+    )
+    plate = loop.integrate(across, _plate_rigidity(shells), shapes.weights, 3 * batch.corners)
+    if (panels := shells.is_shear_panel).any():
         membrane[panels] = 0
-        bending[panels] = 0
-        membrane[panels, :8, :8] = shear_panel.stiffness(
-            batch.flat[panels], batch.shells.take(panels)
-        )
-    transfer = _to_flat(batch)
-    half = 3 * batch.corners
-    forces = np.empty_like(transfer)
-    np.matmul(membrane, transfer[:, :half], out=forces[:, :half])
-    np.matmul(bending, transfer[:, half:], out=forces[:, half:])
-    return floats(transfer.transpose(0, 2, 1) @ forces)
+        plate[panels] = 0
+        membrane[panels, :8, :8] = shear_panel.stiffness(batch.flat[panels], shells.take(panels))
+    matrices = loop.to_nodes(membrane, plate, batch.transfer)
+    rows, arms = _sloping_arms(batch)
+    matrices[rows] = arms.swapaxes(1, 2) @ matrices[rows] @ arms
+    return matrices
 
 
 def centre_stress(batch: Batch) -> Array:
     """From global displacements to (σx, σy, τxy) at the centre: (elements, 2 faces, 3, dofs)."""
-    gradients = batch.shapes.centre_gradients
-    elasticity = _plane_stress(batch.shells)
-    transfer = _to_flat(batch)
-    in_plane = elasticity @ _strains(gradients)
-    if (panels := batch.shells.is_shear_panel).any():
-        in_plane[panels] = shear_panel.centre_stress(batch.flat[panels], batch.shells.take(panels))
-    membrane = in_plane @ transfer[:, : 2 * batch.corners]
-    values = np.full((1, batch.corners), 1 / batch.corners)
-    curvatures = _curvatures(values, gradients[:, None], _Edges.of(batch))[:, 0]
-    bending = elasticity @ curvatures @ transfer[:, 3 * batch.corners :]
-    bending *= (batch.shells.bends * batch.shells.thickness / 2)[:, None, None]
-    return np.stack([membrane + bending, membrane - bending], axis=1)
+    from icefe.fe import shell_loop as loop
+
+    shells = batch.shells
+    count, corners = batch.nodes.shape
+    gradients = np.ascontiguousarray(batch.shapes.centre_gradients[:, None])
+    values = np.full((1, corners), 1 / corners)
+    strains = loop.membrane_strains(gradients, values, np.zeros((count, 1, 2, 0)))
+    curvatures = loop.plate_strains(batch.flat, gradients, values, _shear_lengths(shells))
+    elasticity = _plane_stress(shells)
+    in_plane = elasticity @ strains[:, 0, :3]
+    if (panels := shells.is_shear_panel).any():
+        in_plane[panels, :, :8] = shear_panel.centre_stress(batch.flat[panels], shells.take(panels))
+    at_top = elasticity * (shells.bends * shells.thickness / 2)[:, None, None]
+    matrices = loop.on_faces(in_plane, at_top @ curvatures[:, 0, :3], batch.transfer)
+    rows, arms = _sloping_arms(batch)
+    matrices[rows] = matrices[rows] @ arms[:, None]
+    return matrices
 
 
 def lumped_mass(batch: Batch) -> Array:
@@ -154,20 +161,15 @@ def lumped_mass(batch: Batch) -> Array:
     return floats(batch.transfer.swapaxes(-1, -2) @ (diagonal[..., None] * batch.transfer))
 
 
-def _to_flat(batch: Batch) -> Array:
-    """From the nodes' global displacements to the flat element's: (elements, dofs, dofs).
-
-    The flat element's are listed as all u, all v, all θz, all w, all θx and all θy.
-    """
-    count, corners = batch.nodes.shape
-    transfer = np.zeros((count, 6, corners, 6 * corners))
-    for corner in range(corners):
-        own = slice(6 * corner, 6 * corner + 6)
-        transfer[:, :, corner, own] = batch.transfer[:, corner, _MEMBRANE + _BENDING]
+def _sloping_arms(batch: Batch) -> tuple[Array, Array]:
+    """The shells that do not bend, and for each the matrix that moves its nodes to its plane."""
     rows = np.flatnonzero(~batch.shells.bends)
-    slopes = batch.shapes.centre_gradients[rows] @ transfer[rows, 3]
-    transfer[rows, :2] += batch.warp[rows, None, :, None] * slopes[:, :, None]
-    return transfer.reshape(count, 6 * corners, 6 * corners)
+    size = 6 * batch.corners
+    axes = batch.transfer[rows, 0, :3, :3]
+    slopes = axes[:, :2].swapaxes(1, 2) @ batch.shapes.centre_gradients[rows]
+    shifts = np.zeros((len(rows), batch.corners, 6, batch.corners, 6))
+    shifts[:, :, :3, :, :3] = np.einsum("ei,eaj,eb->eiajb", batch.warp[rows], slopes, axes[:, 2])
+    return rows, np.eye(size) + shifts.reshape(-1, size, size)
 
 
 def _plane_stress(shells: Shells) -> Array:
@@ -179,122 +181,37 @@ def _plane_stress(shells: Shells) -> Array:
     return floats(matrix * (shells.modulus / (1 - nu**2))[:, None, None])
 
 
-def _strains(gradients: Array) -> Array:
-    """From (all u, all v) to (εx, εy, γxy), given gradients (..., 2, functions)."""
-    count = gradients.shape[-1]
-    matrix = np.zeros((*gradients.shape[:-2], 3, 2 * count))
-    matrix[..., 0, :count] = matrix[..., 2, count:] = gradients[..., 0, :]
-    matrix[..., 1, count:] = matrix[..., 2, :count] = gradients[..., 1, :]
-    return matrix
-
-
-def _integrate(strains: Array, rigidity: Array, weights: Array) -> Array:
-    """Σ Bᵀ C B dA, for B shaped (elements, points, strains, dofs)."""
-    stresses = rigidity[:, None] @ strains * weights[..., None, None]
-    stacked = (len(strains), -1, strains.shape[-1])
-    return floats(strains.reshape(stacked).transpose(0, 2, 1) @ stresses.reshape(stacked))
-
-
-def _membrane(batch: Batch) -> Array:
-    """Stiffness for (all u, all v, all θz)."""
-    shapes = batch.shapes
-    shells = batch.shells
-    kept = 3 * batch.corners
-    spin = np.zeros((*shapes.weights.shape, 4, batch.corners))
-    spin[:, :, 3] = -shapes.values
-    columns = [_strains_and_spin(shapes.gradients), spin]
-    if batch.corners == 4:
-        columns.append(_strains_and_spin(_incompatible_gradients(shapes)))
+def _membrane_rigidity(shells: Shells) -> Array:
+    """For εx, εy, γxy and the spin less θz, in N/m."""
     rigidity = np.zeros((len(shells), 4, 4))
     rigidity[:, :3, :3] = _plane_stress(shells)
     rigidity[:, 3, 3] = DRILLING_PENALTY * rigidity[:, 2, 2] * shells.bends
-    rigidity *= shells.thickness[:, None, None]
-    full = _integrate(np.concatenate(columns, axis=-1), rigidity, shapes.weights)
-    if batch.corners == 3:
-        return full
-    coupling = full[:, kept:, :kept]
-    relief = coupling.transpose(0, 2, 1) @ (np.linalg.inv(full[:, kept:, kept:]) @ coupling)
-    return floats(full[:, :kept, :kept] - relief)
+    return floats(rigidity * shells.thickness[:, None, None])
 
 
-def _strains_and_spin(gradients: Array) -> Array:
-    spin = np.concatenate([-gradients[..., 1:, :], gradients[..., :1, :]], axis=-1) / 2
-    return np.concatenate([_strains(gradients), spin], axis=-2)
+def _plate_rigidity(shells: Shells) -> Array:
+    """For κx, κy and κxy in N m, and for γxz and γyz in N/m."""
+    elasticity = _plane_stress(shells)
+    inertia = shells.bending_ratio * shells.thickness**3 / 12
+    rigidity = np.zeros((len(shells), 5, 5))
+    rigidity[:, :3, :3] = elasticity * inertia[:, None, None]
+    rigidity[:, 3, 3] = rigidity[:, 4, 4] = SHEAR_FACTOR * elasticity[:, 2, 2] * shells.thickness
+    return rigidity
+
+
+def _shear_lengths(shells: Shells) -> Array:
+    """φ L² = 12 D / (κ G t), in m²."""
+    squares = 2 * shells.bending_ratio * shells.thickness**2
+    return floats(squares / (SHEAR_FACTOR * (1 - shells.poisson)))
 
 
 def _incompatible_gradients(shapes: Shapes) -> Array:
-    """Gradients of 1 - r² and 1 - s², up to a factor: (elements, points, 2, 2)."""
+    """Those of a quad's 1 - r² and 1 - s², up to a factor: (elements, points, 2, 2 or none)."""
+    if shapes.values.shape[1] == 3:
+        return np.zeros((*shapes.weights.shape, 2, 0))
     corner_coordinates = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     natural_gradients = shapes.centre_gradients @ corner_coordinates
     scale = shapes.weights.mean(axis=1, keepdims=True) / shapes.weights
     from_centre = shapes.natural.T - 0.5
-    return floats(natural_gradients[:, None] * from_centre[:, None] * scale[..., None, None])
-
-
-def _bending(batch: Batch) -> Array:
-    """Stiffness for (all w, all θx, all θy)."""
-    shapes = batch.shapes
-    shells = batch.shells
-    edges = _Edges.of(batch)
-    elasticity = _plane_stress(shells)
-    thickness = shells.thickness[:, None, None]
-    shear_rigidity = SHEAR_FACTOR * elasticity[:, 2:, 2:] * thickness * np.eye(2)
-    shears = _edge_functions(shapes) @ edges.shear[:, None]
-    curvatures = _curvatures(shapes.values, shapes.gradients, edges)
-    return _integrate(shears, shear_rigidity, shapes.weights) + _integrate(
-        curvatures,
-        elasticity * shells.bending_ratio[:, None, None] * thickness**3 / 12,
-        shapes.weights,
-    )
-
-
-@dataclass(frozen=True)
-class _Edges:
-    """`shear` and `bubble` are matrices from (all w, all θx, all θy) to one value an edge."""
-
-    vectors: Array
-    shear: Array  # integrated along the edge
-    bubble: Array  # the extra tilt at the edge's middle, as a multiple of its vector
-
-    @classmethod
-    def of(cls, batch: Batch) -> Self:
-        vectors = np.roll(batch.flat, -1, axis=1) - batch.flat
-        shells = batch.shells
-        squares = dot(vectors, vectors)[..., None]
-        phi = 2 * shells.bending_ratio * shells.thickness**2 / (SHEAR_FACTOR * (1 - shells.poisson))
-        phi = phi[:, None, None] / squares
-        start = np.eye(batch.corners)
-        end = np.roll(start, 1, axis=1)
-        mean = (start + end) / 2
-        difference = np.broadcast_to(end - start, (len(vectors), *start.shape))
-        gap = np.concatenate(
-            [difference, -vectors[..., 1:] * mean, vectors[..., :1] * mean], axis=-1
-        )
-        # The bubble's mean along its edge is 2/3.
-        return cls(vectors, gap * phi / (1 + phi), -1.5 * gap / (squares * (1 + phi)))
-
-
-def _curvatures(values: Array, gradients: Array, edges: _Edges) -> Array:
-    """From (all w, all θx, all θy) to the strains of β: (elements, points, 3, dofs)."""
-    corners = values.shape[-1]
-    start = values[:, None]
-    end = np.roll(values, -1, axis=-1)[:, None]
-    if corners == 4:
-        total = start + end
-        start = (start / total) ** 2
-        end = (end / total) ** 2
-    bubbles = 4 * (end * gradients + start * np.roll(gradients, -1, axis=-1))
-    of_x, of_y = np.split(_strains(bubbles), 2, axis=-1)
-    along = edges.vectors[:, None, None]
-    matrix = (of_x * along[..., 0] + of_y * along[..., 1]) @ edges.bubble[:, None]
-    of_x, of_y = np.split(_strains(gradients), 2, axis=-1)
-    matrix[..., corners:] += np.concatenate([-of_y, of_x], axis=-1)
-    return floats(matrix)
-
-
-def _edge_functions(shapes: Shapes) -> Array:
-    """The functions that spread each edge's shear: (elements, points, 2, edges)."""
-    start = shapes.values[:, None]
-    end = np.roll(start, -1, axis=-1)
-    functions = start * np.roll(shapes.gradients, -1, axis=-1) - end * shapes.gradients
-    return floats(functions / (start + end) if start.shape[-1] == 4 else functions)
+    modes = natural_gradients[:, None] * from_centre[:, None] * scale[..., None, None]
+    return np.ascontiguousarray(modes)
