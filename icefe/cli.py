@@ -68,9 +68,10 @@ def run(
     report: Annotated[bool, typer.Option(help="Draw report.html and the charts.")] = True,
 ) -> None:
     """Run a case, print the answer and write the results."""
-    from icefe.cores import cores
+    from icefe.cores import cores, keep_freed_memory
     from icefe.present.chart_process import ChartProcess
 
+    keep_freed_memory()
     with ChartProcess() if report and cores() > 1 else nullcontext() as process:
         with _importing():
             from rich.console import Console

@@ -20,6 +20,10 @@ _Result = TypeVar("_Result")
 _MOST_THREADS = 8  # more would only wait for the interpreter
 _REPORT_INTERVAL = 0.1  # s
 _LARGEST_REUSED = 30 * 2**20  # bytes
+# From glibc's malloc.h:
+_M_TRIM_THRESHOLD = -1
+_M_MMAP_MAX = -4
+_M_ARENA_MAX = -8
 
 
 def cores() -> int:
@@ -78,6 +82,18 @@ def _reuse_freed_memory() -> None:
     manual of `mallopt`. The block is never touched, so it costs nothing.
     """
     bytes(_LARGEST_REUSED)
+
+
+def keep_freed_memory() -> None:
+    """Have glibc reuse freed arrays of any size, in any thread, until `return_freed_memory`.
+
+    That spares a whole ship a fifth of its time. It holds for the whole process, so only the
+    command may ask for it.
+    """
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_MMAP_MAX, 0)
+        set_option(_M_TRIM_THRESHOLD, -1)
+        set_option(_M_ARENA_MAX, 1)
 
 
 def return_freed_memory() -> None:

@@ -21,6 +21,7 @@ from icefe.assessment.loads.model import WeibullModel
 from icefe.assessment.loads.weibull import WeibullLoads
 from icefe.assessment.ranges import WeibullRanges
 from icefe.cache import Cache, digest
+from icefe.cores import one_blas_thread
 from icefe.errors import InputError, errors_at, warn
 from icefe.fatigue.detail import Detail
 from icefe.fatigue.spectrum import Spectrum
@@ -136,6 +137,7 @@ class MapDamageModel:
         return index
 
 
+@one_blas_thread()
 def search_welds(
     search: MapSearch, load_model: WeibullModel, legs: Legs, criteria: MapCriteria, cache: Cache
 ) -> tuple[WeldMap, MapDamageModel, object]:

@@ -10,7 +10,7 @@ from icefe.fe.assembly import stiffness_blocks
 from icefe.fe.model import Model
 from icefe.fe.solver import Solver
 
-LOADS_AT_A_TIME = 48
+_LOADS_AT_A_TIME = 64
 
 
 class LeanSolver(Solver):
@@ -27,20 +27,20 @@ class LeanSolver(Solver):
     def displacements_at(self, nodes: Array, loads: Sparse) -> Iterator[tuple[slice, Array]]:
         """Some loads at a time, and the displacements (6 × nodes, loads) that they give some nodes.
 
-        The flattened loads (loads, 6 × all nodes) act on those nodes only. The substitution passes
-        over the fronts that the nodes do not need, which is exact.
+        The loads are flattened: (loads, 6 × all nodes).
         """
         self._constraints.refuse_idle_loads(self.model, loads.T)
         rows = (6 * nodes[:, None] + np.arange(6)).ravel()
         free = self._free[rows]
         forces = loads @ self._free
         float_free = self._floating_part(rows, loads)
-        for first in range(0, loads.shape[0], LOADS_AT_A_TIME):
-            block = slice(first, first + LOADS_AT_A_TIME)
+        for first in range(0, loads.shape[0], _LOADS_AT_A_TIME):
+            block = slice(first, first + _LOADS_AT_A_TIME)
             displacement = self._displace(free, forces[block].T)
             if float_free is not None:
                 displacement -= float_free[0] @ float_free[1][:, block]
             yield block, displacement
+            del displacement  # before the next is made
 
     def _floating_part(self, rows: Array, loads: Sparse) -> tuple[Array, Array] | None:
         """What inertia relief takes from the displacements on steadying supports, as a product."""

@@ -47,11 +47,13 @@ def span(summed: Array) -> Array:
 
 def common_directions(held: Array, parents: Sparse) -> Array:
     """For each row of `parents`, the directions held at all the nodes that it names."""
-    free = (parents != 0).astype(float) @ (np.eye(3) - held).reshape(len(held), -1)
+    names = sparse.csr_array(parents != 0)
+    rows = np.flatnonzero(names @ ~held.any(axis=(1, 2, 3)) == 0)
+    summed = (names[rows].astype(float) @ held.reshape(len(held), -1)).reshape(-1, 2, 3, 3)
+    common = np.eye(3) - span(np.diff(names.indptr)[rows, None, None, None] * np.eye(3) - summed)
     result = np.zeros((parents.shape[0], 2, 3, 3))
-    rows = (parents != 0) @ ~held.any(axis=(1, 2, 3)) == 0
-    result[rows] = np.eye(3) - span(free[rows].reshape(-1, 2, 3, 3))
-    return np.where(np.abs(result) < 1e-12, 0.0, result)
+    result[rows] = np.where(np.abs(common) < 1e-12, 0.0, common)
+    return result
 
 
 def counts(held: Array) -> Array:
@@ -62,8 +64,9 @@ def counts(held: Array) -> Array:
 def is_symmetry(held: Array) -> Array:
     """Which nodes are held by planes of symmetry and by nothing else."""
     moves, turns = counts(held).T
-    one_plane = np.abs(held[:, 0] + held[:, 1] - np.eye(3)).max(axis=(1, 2)) < 1e-6
-    return np.asarray(((moves == 1) & one_plane) | ((moves == 2) & (turns == 3)))
+    one_plane = moves == 1
+    one_plane[one_plane] = np.abs(held[one_plane].sum(axis=1) - np.eye(3)).max(axis=(1, 2)) < 1e-6
+    return np.asarray(one_plane | ((moves == 2) & (turns == 3)))
 
 
 def free_directions(held: Array) -> Sparse:

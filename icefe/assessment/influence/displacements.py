@@ -22,13 +22,12 @@ from icefe.fe.lean_solver import LeanSolver
 _MOST_IN_DOUBLE = 2**25  # numbers; more are kept in single precision, less their rigid motion
 _WORTH_COMBINING = 2**25  # numbers that the rest of the model would take, strip by strip
 _ROUNDING = 1e-6  # of the border's largest deformation
-_COMBINATIONS_AT_A_TIME = 32
 _ROWS_AT_A_TIME = 4096
 
 
 @dataclass(frozen=True)
-class NearDisplacements:
-    """Those of some nodes under 1 N on each strip, in m and rad.
+class NodeDisplacements:
+    """Those of some nodes under 1 N on each strip, or under combinations of strips, in m and rad.
 
     The rigid motion is kept apart: on soft supports it would leave the deformation no digits.
     """
@@ -42,7 +41,7 @@ class NearDisplacements:
     def solve(
         cls, solver: LeanSolver, loads: Sparse, nodes: Array, progress: Callable[[float], None]
     ) -> Self:
-        """Under flattened loads (strips, 6 × all nodes), which act on these nodes only."""
+        """Under flattened loads (strips, 6 × all nodes)."""
         strips = loads.shape[0]
         arms = solver.model.points[nodes] - solver.model.points[nodes].mean(axis=0)
         motions = rigid_arms(np.eye(3), arms).reshape(-1, 6)
@@ -55,6 +54,7 @@ class NearDisplacements:
                 rigid[:, block] = fit @ displacement
             for rows in pieces(len(motions), _ROWS_AT_A_TIME):
                 deformation[rows, block] = displacement[rows] - motions[rows] @ rigid[:, block]
+            del displacement  # before the next is made
             progress(min(block.stop / strips, 1))
         return cls(nodes, arms, rigid, deformation.reshape(len(nodes), 6, strips))
 
@@ -76,12 +76,12 @@ class NearDisplacements:
 
 @dataclass(frozen=True)
 class StripDisplacements:
-    """Those of every node: the near ones' own, and the rest as `shapes` times `shares`."""
+    """Those of every node: the near ones' own, and the others as `rest` times `shares`."""
 
-    near: NearDisplacements
+    near: NodeDisplacements
     is_near: Array  # for each node of the model
     places: Array  # of each node, among the near ones or among the rest
-    shapes: Array  # (nodes of the rest, 6, combinations)
+    rest: NodeDisplacements
     shares: Array  # (combinations, strips)
 
     @classmethod
@@ -102,11 +102,11 @@ class StripDisplacements:
         if 6 * (~is_near).sum() * loads.shape[0] < _WORTH_COMBINING:
             is_near[:] = True
         nodes = np.append(first, np.setdiff1d(np.flatnonzero(is_near), first))
-        near = NearDisplacements.solve(solver, loads, nodes, progress)
+        near = NodeDisplacements.solve(solver, loads, nodes, lambda done: progress(done / 2))
         places = np.cumsum(~is_near) - 1
         places[nodes] = np.arange(len(nodes))
-        found = cls(near, is_near, places, np.zeros((0, 6, 1)), np.zeros((1, loads.shape[0])))
-        return found if is_near.all() else found._with_rest(solver, loads)
+        found = cls(near, is_near, places, near.take(slice(0)), np.eye(loads.shape[0]))
+        return found if is_near.all() else found._with_rest(solver, loads, progress)
 
     def apply(self, matrix: Sparse, forces: Sparse | None = None) -> Array:
         """Rows (rows, 6 × all nodes) times the displacements, under each strip or else under each
@@ -138,9 +138,11 @@ class StripDisplacements:
         return floats(own @ self._shapes_at(nodes) * np.abs(self.shares).max(axis=1))
 
     def _shapes_at(self, nodes: Array) -> Array:
-        return floats(self.shapes[self.places[nodes]].reshape(6 * len(nodes), len(self.shares)))
+        return self.rest.at(self.places[nodes])
 
-    def _with_rest(self, solver: LeanSolver, loads: Sparse) -> Self:
+    def _with_rest(
+        self, solver: LeanSolver, loads: Sparse, progress: Callable[[float], None]
+    ) -> Self:
         border = _border(solver.model, self.is_near)
         body = solver.free_body
         shares = combinations(
@@ -148,12 +150,12 @@ class StripDisplacements:
             self.near.at(self.places[border]),
             None if body is None else body.accelerations(loads),
         )
-        rest = sparse.eye_array(loads.shape[1], format="csr")[np.repeat(~self.is_near, 6)]
         combined = sparse.csr_array(shares) @ loads
-        shapes = np.empty((rest.shape[0], len(shares)))
-        for block in pieces(len(shares), _COMBINATIONS_AT_A_TIME):
-            shapes[:, block] = solver.responses(rest, combined[block])
-        return replace(self, shapes=shapes.reshape(-1, 6, len(shares)), shares=shares)
+        nodes = np.flatnonzero(~self.is_near)
+        rest = NodeDisplacements.solve(
+            solver, combined, nodes, lambda done: progress((1 + done) / 2)
+        )
+        return replace(self, rest=rest, shares=shares)
 
 
 def combinations(points: Array, motions: Array, accelerations: Array | None) -> Array:

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from icefe import fe
 from icefe.arrays import Array, Sparse, floats, norm
 from icefe.assessment.influence.coefficients import LoadingCondition
-from icefe.assessment.influence.displacements import NearDisplacements, StripDisplacements
+from icefe.assessment.influence.displacements import NodeDisplacements, StripDisplacements
 from icefe.assessment.influence.mesh_readouts import MeshReadouts
 from icefe.assessment.influence.recovery import Dismissed, Recovery, StressSettings
 from icefe.assessment.influence.unit_loads import UnitLoads
@@ -55,7 +55,7 @@ class WeldScreening:
     dismissed: Dismissed  # the others
     normal_stress: Sparse  # from the displacements to σ⊥ on the read-outs' two faces
     stress: Array  # (positions, read-outs, 2 faces, panels), Pa/N
-    displacements: NearDisplacements  # of the nodes that a submodel can reach, rising
+    displacements: NodeDisplacements  # of the nodes that a submodel can reach, rising
     # If the model floats: its centre of gravity, and the accelerations (strips, 6) per N
     floating: tuple[Array, Array] | None
     connectors: Array  # the nodes at which links or springs act on the shells

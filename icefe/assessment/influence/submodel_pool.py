@@ -33,8 +33,9 @@ class SubmodelPool:
         self._inputs = inputs
         self._solved = solved
         self._progress = progress
-        self._size = min(threads(), _MOST_AT_A_TIME)
-        self._threads = ThreadPoolExecutor(self._size)
+        size = min(threads(), _MOST_AT_A_TIME)
+        self._threads = ThreadPoolExecutor(size)
+        self._guesses = size - 1
         self._begun: dict[str, Future[None]] = {}
         self._expected: Iterable[Request] = ()
 
@@ -53,8 +54,9 @@ class SubmodelPool:
         key = self._key((points, radius))
         # How many there will be is not known.
         self._progress("Solving submodels", len(self._solved) / (len(self._solved) + 4))
+        if self._begun or key not in self._solved:
+            self._begin([(points, radius), *islice(self._expected, self._guesses)])
         if key not in self._solved:
-            self._begin([(points, radius), *islice(self._expected, self._size - 1)])
             while wait([self._begun[key]], 0.1).not_done:  # or Windows would not hear Ctrl-C
                 pass
             self._begun[key].result()  # a guess that fails raises only if it is asked for
