@@ -176,7 +176,7 @@ def search_welds(
                     search.most_submodels,
                 )
             cache.progress("Solving submodels", 1)
-            if widenings < _MOST_WIDENINGS:
+            if widenings < _MOST_WIDENINGS and not screening.zone.shells.all():
                 outside = _candidates_outside_zone(weld_map, model)
         if len(outside):
             also_near = np.vstack([also_near, outside])

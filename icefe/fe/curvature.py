@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from icefe.arrays import Array, dot, floats, largest_of_each, norm, unit
+from icefe.arrays import Array, cross, dot, floats, largest_of_each, norm, unit
 from icefe.fe.drilling import without_lone_drilling
 from icefe.fe.edges import connected_labels
 from icefe.fe.model import Model, misshapen
@@ -69,7 +69,7 @@ def _sagittas(model: Model) -> Array:
     # A supported edge is a cut through the plating, and not its outline.
     is_held = np.asarray(without_lone_drilling(model).any(axis=(1, 2, 3)))
     free = (model.edges.shell_count[edge] == 1) & ~(is_held[start] & is_held[end])
-    outward = unit(np.cross(chord, normals))[free]
+    outward = unit(cross(chord, normals))[free]
     turns = _outline_slopes(model, start[free], end[free], outward)
 
     # An edge lies in every surface that meets along it, which a least-squares fit sees to.
@@ -110,7 +110,7 @@ def _surface_slopes(model: Model, shell: Array, side: Array) -> tuple[Array, Arr
     # Max's (1999) weights give the exact normal of a sphere or a cylinder.
     # Fitting a mesh to a stiffener can leave a side of no length, which is found out afterwards.
     squares = (norm(chord) * norm(chord[previous])) ** 2
-    weights = norm(np.cross(chord, chord[previous])) / np.where(squares > 0, squares, 1)
+    weights = norm(cross(chord, chord[previous])) / np.where(squares > 0, squares, 1)
     summed = np.zeros((fan.max() + 1, 3))
     np.add.at(summed, fan, sign * facets * weights[:, None])
     normals = sign * unit(summed)[fan]

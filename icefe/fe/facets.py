@@ -1,14 +1,14 @@
 """Shell elements laid flat, each in its own frame, with scikit-fem's shape functions on them."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Self
 
 import numpy as np
 import skfem
 from skfem.quadrature import get_quadrature
 
-from icefe.arrays import Array, floats, norm, reject, unit
+from icefe.arrays import Array, cross, floats, norm, reject, unit
 
 _ELEMENT: dict[int, Any] = {3: skfem.ElementTriP1(), 4: skfem.ElementQuad1()}
 
@@ -41,12 +41,17 @@ class Facets:
         a, b, c, d = corners.transpose(1, 0, 2)
         is_triangle = (nodes[:, 2] == nodes[:, 3])[:, None]
         centres = np.where(is_triangle, (a + b + c) / 3, (a + b + c + d) / 4)
-        doubled_area = np.cross(c - a, d - b)
+        doubled_area = cross(c - a, d - b)
         normal = unit(doubled_area)
         x_axis = unit(reject(b + c - a - d, normal))
-        axes = np.stack([x_axis, np.cross(normal, x_axis), normal], axis=1)
+        axes = np.stack([x_axis, cross(normal, x_axis), normal], axis=1)
         local = (corners - centres[:, None]) @ axes.transpose(0, 2, 1)
         return cls(centres, axes, local, norm(doubled_area) / 2)
+
+    @cached_property
+    def radii(self) -> Array:
+        """From each centre to its farthest corner, in m."""
+        return floats(norm(self.corners).max(axis=1))
 
     @property
     def normals(self) -> Array:
@@ -133,7 +138,7 @@ def rigid_arms(axes: Array, arms: Array) -> Array:
     """Matrices (..., 6, 6) from a node's displacements to those of a rigid arm's end, in `axes`."""
     transfer = np.zeros((*arms.shape[:-1], 6, 6))
     transfer[..., :3, :3] = transfer[..., 3:, 3:] = axes
-    transfer[..., :3, 3:] = np.cross(arms[..., None, :], axes)  # e · (θ × arm) = θ · (arm × e)
+    transfer[..., :3, 3:] = cross(arms[..., None, :], axes)  # e · (θ × arm) = θ · (arm × e)
     return transfer
 
 

@@ -167,7 +167,7 @@ def _paths_from(
 def _around(model: Model, shells: Array, point: Array) -> tuple[Array, Array]:
     """The shells that may be nearest to a point, and their nearest points."""
     distance = norm(model.facets.centres[shells] - point)
-    radius = norm(model.facets.corners[shells]).max(axis=1) + model.shells.thickness[shells]
+    radius = model.facets.radii[shells] + model.shells.thickness[shells]
     shells = shells[distance - radius <= distance.min()]
     return shells, nearest_on_shells(model.changed(shells=model.shells.take(shells)), point)
 
@@ -223,9 +223,7 @@ def _misplacement(structure: Structure, path: ExtrapolationPaths) -> str | None:
     model = structure.model
     point = path.points[0]
     thickness = model.shells.thickness[path.shells[0]]
-    shells = np.flatnonzero(
-        norm(model.facets.centres - point) < norm(model.facets.corners).max(axis=1) + 3 * thickness
-    )
+    shells = np.flatnonzero(norm(model.facets.centres - point) < model.facets.radii + 3 * thickness)
     ends = _border_ends(structure, shells)
     _, gaps = nearest_on_segments(point, ends[:, 0], ends[:, 1])
     if (gap := gaps.min(initial=np.inf)) > 3 * thickness:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from icefe.arrays import Array, dot, norm
+from icefe.arrays import Array, norm
 from icefe.fe import Links, Model, Shells
 from icefe.fe.connectors import NO_MASSES
 from icefe.fe.curvature import on_smooth_surface
@@ -116,12 +116,14 @@ def rebuild_beams_near(structure: Structure, points: Array) -> Structure:
 def shells_near(model: Model, points: Array, reach: float) -> Array:
     """A mask of the shells that may come within `reach` of any of some points, all in m."""
     facets = model.facets
-    reaches = reach + np.sqrt(dot(facets.corners, facets.corners).max(axis=1))
-    is_near = np.ones(len(reaches), dtype=bool)
-    for centres, own in zip(facets.centres.T, points.T, strict=True):  # a box spares most queries
-        is_near &= centres + 2 * reaches >= own.min(initial=np.inf)
-        is_near &= centres - 2 * reaches <= own.max(initial=-np.inf)
-    is_near[is_near] = KDTree(points).query(facets.centres[is_near])[0] <= reaches[is_near]
+    reaches = reach + facets.radii
+    rows = np.arange(len(reaches))
+    for axis, own in enumerate(points.T):  # a box spares most queries
+        centres = facets.centres[rows, axis]
+        beyond = np.maximum(own.min(initial=np.inf) - centres, centres - own.max(initial=-np.inf))
+        rows = rows[beyond <= reaches[rows]]
+    is_near = np.zeros(len(reaches), dtype=bool)
+    is_near[rows] = KDTree(points).query(facets.centres[rows])[0] <= reaches[rows]
     return is_near
 
 

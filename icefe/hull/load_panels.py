@@ -69,7 +69,6 @@ class BandLoads:
     limits: Array  # (panels, 2): x aft of the forward perpendicular
     share: Array  # the part of the impacts that each takes: 1, unless they slide
     band: Band
-    strip_loads: Sparse  # (strips, 6 nodes): a unit force on each, normal to the shell
     panel_strips: Sparse  # (panels, strips): each strip's part of a panel's force
     outline: Array  # (segments, 2, 3): lines around the panels, m
     too_narrow_for: float = 0.0  # the frame spacing, if the panels are too narrow for it, m
@@ -137,7 +136,6 @@ def lay_load_panels(
         waterline.x_at(panels),
         np.full(len(panels), 1 / steps),
         band,
-        band.loads(structure),
         (sparse.diags_array(1 / within.sum(axis=1)) @ within).tocsr(),
         outline(corners, along, above, limits, layout.height),
         spacing if is_narrow else 0.0,

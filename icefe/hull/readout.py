@@ -13,7 +13,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from icefe.arrays import Array, Sparse, dot, floats, norm, reject, unit
+from icefe.arrays import Array, Sparse, cross, dot, floats, norm, reject, unit
 from icefe.fatigue.hot_spot import Rule
 from icefe.fe import Model, stress_matrix
 from icefe.fe.stress import stress_rotation
@@ -144,7 +144,7 @@ def _weighted_stress(
 def _outward_sides(model: Model, shells: Array) -> Array:
     """Vectors out of each side, in the shell's plane and as long as the side: (shells, 4, 3)."""
     corners = model.points[model.shells.nodes[shells]]
-    return np.cross(np.roll(corners, -1, axis=1) - corners, model.facets.normals[shells, None])
+    return cross(np.roll(corners, -1, axis=1) - corners, model.facets.normals[shells, None])
 
 
 def _clearances(
@@ -241,7 +241,7 @@ def _station(
     """How far ahead a shell's station lies, and the two shells and weights that make it."""
     centres = model.facets.centres
     rows = np.arange(len(shell))
-    sideways = np.cross(model.facets.normals[shell], direction)
+    sideways = cross(model.facets.normals[shell], direction)
     offset = dot(centres[shell] - point, sideways)
     facing = dot(unit(_outward_sides(model, shell)), -offset[:, None, None] * sideways[:, None])
     near = facing.argmax(axis=1)

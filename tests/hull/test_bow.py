@@ -66,7 +66,9 @@ def test_the_mesh_is_one_piece_with_its_walls_on_the_centreline(wedge_bow):
 
 def test_load_panels_push_square_to_the_shell(wedge_bow):
     panels = lay_load_panels(wedge_bow, WEDGE, -0.3, PanelLayout(0.3))
-    loads = (panels.panel_strips @ panels.strip_loads).toarray().reshape(6, -1, 6)[..., :3]
+    loads = (
+        (panels.panel_strips @ panels.band.loads(wedge_bow)).toarray().reshape(6, -1, 6)[..., :3]
+    )
     assert loads.sum(axis=1) == pytest.approx(np.tile(-OUTWARD, (6, 1)))
     centres = -loads @ OUTWARD @ wedge_bow.model.points
     assert centres[:, 0] == pytest.approx([9.2, 9.8, 10.6, 11.4, 12.2, 12.8])

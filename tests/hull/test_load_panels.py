@@ -33,7 +33,9 @@ def test_panels_are_centred_on_the_frames_with_halves_at_the_ends():
 @pytest.mark.parametrize("height", [0, 0.31])
 def test_each_panel_is_a_unit_force_at_its_middle(height, sliding):
     panels = lay_load_panels(PANEL, BOW, 0.1, PanelLayout(height, None, sliding))
-    loads = (panels.panel_strips @ panels.strip_loads).toarray().reshape(len(panels.share), -1, 6)
+    loads = (
+        (panels.panel_strips @ panels.band.loads(PANEL)).toarray().reshape(len(panels.share), -1, 6)
+    )
     assert loads.sum(axis=1) == pytest.approx(np.tile([0, 0, 1, 0, 0, 0], (len(loads), 1)))
     centres = loads[..., 2] @ PANEL.model.points
     assert centres[:, 0] == pytest.approx(along_panel(panels.limits).mean(axis=1))

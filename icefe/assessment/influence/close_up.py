@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from icefe.arrays import Array, Sparse, floats, norm
+from icefe.arrays import Array, Sparse, floats
 from icefe.assessment.influence.mesh_readouts import FREE_EDGE, MeshReadouts
 from icefe.assessment.influence.recovery import StressSettings
 from icefe.fatigue.hot_spot import Rule
@@ -34,8 +34,7 @@ class MeshPatch:
         model = structure.model
         centres = model.facets.centres
         outside = np.maximum(points.min(axis=0) - centres, centres - points.max(axis=0))
-        radius = norm(model.facets.corners).max(axis=1)
-        shells = np.flatnonzero(outside.max(axis=1) <= reach + radius)
+        shells = np.flatnonzero(outside.max(axis=1) <= reach + model.facets.radii)
         edges = model.edges.of_side[shells]
         return cls(
             shells,

@@ -52,8 +52,9 @@ class NodeDisplacements:
         for block, displacement in solver.displacements_at(nodes, loads):
             if is_large:
                 rigid[:, block] = fit @ displacement
-            for rows in pieces(len(motions), _ROWS_AT_A_TIME):
-                deformation[rows, block] = displacement[rows] - motions[rows] @ rigid[:, block]
+                for rows in pieces(len(motions), _ROWS_AT_A_TIME):
+                    displacement[rows] -= motions[rows] @ rigid[:, block]
+            deformation[:, block] = displacement
             del displacement  # before the next is made
             progress(min(block.stop / strips, 1))
         return cls(nodes, arms, rigid, deformation.reshape(len(nodes), 6, strips))

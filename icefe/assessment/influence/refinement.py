@@ -35,30 +35,40 @@ class MapDamage:
     @classmethod
     def of(cls, weld_map: WeldMap, damage: DamageByPanel, among: Array | None = None) -> Self:
         """With a mask `among`, the other read-outs are left at zero."""
+        among = np.ones(len(weld_map.stress), dtype=bool) if among is None else among
+        return cls.from_bounds(weld_map, damage, _bounds(weld_map, damage, among))
 
-        def total(factors: Array, chosen: Array) -> Array:
-            rows = np.flatnonzero(chosen)
-            stress = weld_map.stress[rows] * factors[rows, None]
-            return floats(damage(stress, weld_map.readouts.take(rows)).sum(axis=1))
-
-        factors = weld_map.factors.copy()
-        likely = np.zeros(len(weld_map.stress))
-        among = np.ones(len(likely), dtype=bool) if among is None else among
-        likely[among] = total(factors[1], among)
-        least = likely.copy()
-        most = likely.copy()
-        unsure = (factors[0] != factors[2]) & (likely > _NEGLIGIBLE * likely.max())
-        least[unsure] = total(factors[0], unsure)
-        most[unsure] = total(factors[2], unsure)
+    @classmethod
+    def from_bounds(cls, weld_map: WeldMap, damage: DamageByPanel, bounds: Array) -> Self:
+        """From the damage (3, read-outs) at each of the map's factors."""
+        least, likely, most = bounds.copy()
+        factor = weld_map.factors[1].copy()
 
         # The equals of the worst hot spot rank just behind it, which has the submodel.
         clear = ~weld_map.beside_support
         worst = likely[weld_map.refined & clear].max(initial=0)
         equals = ~weld_map.refined & clear & ~weld_map.readouts.on_beam
         equals &= (likely >= worst) & (likely < _EQUAL * worst)
-        factors[1, equals] *= np.cbrt(worst / likely[equals]) * (1 - 1e-4)
-        likely[equals] = total(factors[1], equals)
-        return cls(np.minimum(least, likely), likely, most, factors[1])
+        factor[equals] *= np.cbrt(worst / likely[equals]) * (1 - 1e-4)
+        likely[equals] = _total(weld_map, damage, factor, equals)
+        return cls(np.minimum(least, likely), likely, most, factor)
+
+
+def _bounds(weld_map: WeldMap, damage: DamageByPanel, among: Array) -> Array:
+    """The damage (3, read-outs) at the least, the likely and the largest factor, within a mask."""
+    least, likely, most = weld_map.factors
+    bounds = np.zeros((3, len(among)))
+    bounds[:, among] = _total(weld_map, damage, likely, among)
+    unsure = (least != most) & (bounds[1] > _NEGLIGIBLE * bounds.max())
+    bounds[0, unsure] = _total(weld_map, damage, least, unsure)
+    bounds[2, unsure] = _total(weld_map, damage, most, unsure)
+    return bounds
+
+
+def _total(weld_map: WeldMap, damage: DamageByPanel, factors: Array, chosen: Array) -> Array:
+    rows = np.flatnonzero(chosen)
+    stress = weld_map.stress[rows] * factors[rows, None]
+    return floats(damage(stress, weld_map.readouts.take(rows)).sum(axis=1))
 
 
 def refinement_candidates(weld_map: WeldMap, damage: MapDamage, allowable: float) -> Array:
@@ -86,11 +96,17 @@ def refine_worst(
 ) -> WeldMap:
     """The map with submodels, until no read-out that could have one could govern without it."""
     possible = weld_map.in_zone(SUBMODEL_REACH / 2) & ~weld_map.readouts.on_beam
-    found = MapDamage.of(weld_map, damage)
-    lowest = min(found.likely[~weld_map.beside_support].max(), allowable)
-    within_reach = found.most > _OUT_OF_REACH * lowest  # the rest need not be worked out each time
+    bounds = _bounds(weld_map, damage, np.ones(len(possible), dtype=bool))
+    lowest = min(bounds[1, ~weld_map.beside_support].max(), allowable)
+    within_reach = bounds[2] > _OUT_OF_REACH * lowest  # the rest need not be worked out again
+    bounds *= within_reach
+    before = weld_map
     for _ in range(most_submodels):
-        found = MapDamage.of(weld_map, damage, within_reach | (weld_map.submodel >= 0))
+        changed = within_reach & (weld_map.factors != before.factors).any(axis=0)
+        changed |= weld_map.submodel != before.submodel
+        bounds = np.where(changed, _bounds(weld_map, damage, changed), bounds)
+        before = weld_map
+        found = MapDamage.from_bounds(weld_map, damage, bounds)
         candidates = _worth_refining(weld_map, found, allowable)
         candidates = candidates[possible[candidates]]
         if not len(candidates):

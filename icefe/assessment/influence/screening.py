@@ -14,7 +14,7 @@ from icefe.assessment.influence.coefficients import LoadingCondition
 from icefe.assessment.influence.displacements import NodeDisplacements, StripDisplacements
 from icefe.assessment.influence.mesh_readouts import MeshReadouts
 from icefe.assessment.influence.recovery import Dismissed, Recovery, StressSettings
-from icefe.assessment.influence.unit_loads import UnitLoads
+from icefe.assessment.influence.unit_loads import UnitLoads, loaded_band
 from icefe.cores import return_freed_memory
 from icefe.errors import collecting_warnings
 from icefe.fe.assembly import stiffness_matrix
@@ -176,9 +176,8 @@ def _ice_zone(
     also_near: Array,
 ) -> IceZone:
     with collecting_warnings():  # the loads are laid again, and warn then
-        loads = UnitLoads.on(structure, conditions, layout)
-    band = np.concatenate(list(loads.outlines.values())).reshape(-1, 3)
-    reach = _LOADED_REACH + WATERLINE_PLAY * (len(loads.positions) > 1)
+        band, shifts = loaded_band(structure, conditions, layout)
+    reach = _LOADED_REACH + WATERLINE_PLAY * shifts
     loaded = shells_near(structure.model, band, reach) & (structure.inward != 0)
     on_loaded = np.flatnonzero(touching(structure.model, loaded))
     require_solid_plates(structure.model, on_loaded, "at the plating that the ice loads")

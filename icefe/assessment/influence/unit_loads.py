@@ -37,27 +37,7 @@ class UnitLoads:
         cls, structure: Structure, conditions: Sequence[LoadingCondition], layout: PanelLayout
     ) -> Self:
         """Lay load panels along each loading condition's waterline on a structure."""
-        placement = structure.placement
-        sides = (
-            list(placement.sides)
-            if isinstance(placement, BothSides) and layout.both_sides
-            else [""]
-        )
-        keys = [(index, side) for index in range(len(conditions)) for side in sides]
-        waterlines = []
-        bands = []
-        for index, side in keys:
-            condition = conditions[index]
-            loaded = side_of(structure, side) if side else structure
-            aftmost = condition.extent[1] if condition.extent else np.inf
-            with errors_at(f"loading '{condition.name}'" if condition.name else None):
-                loads = lay_load_panels(
-                    loaded, condition.waterline, condition.draught_change, layout, aftmost
-                )
-            waterlines.append(loads)
-            bands.append(
-                [loads.band, *(_shift_band(loaded, loads.band) if layout.shifting else [])]
-            )
+        keys, waterlines, bands = _lay_bands(structure, conditions, layout)
 
         # A waterline with fewer positions than another repeats its last.
         counts = np.array([len(own) for own in bands])
@@ -75,7 +55,7 @@ class UnitLoads:
             share=np.concatenate([each.share for each in waterlines]),
             loading=np.array([index for index, _ in keys])[of_panel],
             conditions=conditions,
-            side=np.array([side for _, side in keys])[of_panel] if sides[0] else None,
+            side=np.array([side for _, side in keys])[of_panel] if keys[0][1] else None,
             too_narrow_for=max(each.too_narrow_for for each in waterlines),
         )
         sided = [(side, band) for (_, side), own in zip(keys, bands, strict=True) for band in own]
@@ -116,6 +96,39 @@ class UnitLoads:
         """σ⊥, σ∥ and τ of each face, per unit force on each panel: (faces, 3, panels)."""
         by_strip = solver.responses(readouts, self.strip_loads, progress)
         return floats(by_strip @ self.panel_strips.T).reshape(-1, 3, len(self.panels.share))
+
+
+def loaded_band(
+    structure: Structure, conditions: Sequence[LoadingCondition], layout: PanelLayout
+) -> tuple[Array, bool]:
+    """Points (n, 3) around the load panels in m, and whether the band has other positions too."""
+    _, waterlines, bands = _lay_bands(structure, conditions, layout)
+    points = np.concatenate([each.outline for each in waterlines]).reshape(-1, 3)
+    return points, any(len(own) > 1 for own in bands)
+
+
+def _lay_bands(
+    structure: Structure, conditions: Sequence[LoadingCondition], layout: PanelLayout
+) -> tuple[list[tuple[int, str]], list[BandLoads], list[list[Band]]]:
+    """For each waterline: its loading condition and side, its panels, and its band's positions."""
+    placement = structure.placement
+    sides = (
+        list(placement.sides) if isinstance(placement, BothSides) and layout.both_sides else [""]
+    )
+    keys = [(index, side) for index in range(len(conditions)) for side in sides]
+    waterlines = []
+    bands = []
+    for index, side in keys:
+        condition = conditions[index]
+        loaded = side_of(structure, side) if side else structure
+        aftmost = condition.extent[1] if condition.extent else np.inf
+        with errors_at(f"loading '{condition.name}'" if condition.name else None):
+            loads = lay_load_panels(
+                loaded, condition.waterline, condition.draught_change, layout, aftmost
+            )
+        waterlines.append(loads)
+        bands.append([loads.band, *(_shift_band(loaded, loads.band) if layout.shifting else [])])
+    return keys, waterlines, bands
 
 
 def strip_loads(structure: Structure, bands: Sequence[tuple[str, Band]]) -> Sparse:

@@ -1,14 +1,16 @@
 """The chapters of a report, numbered, and with their figures drawn."""
 
 import base64
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import count
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count, islice
 from typing import Any
 
 from PIL import Image
 
 from icefe.chapters import Chapter, Cutaway, Part, Picture, Sentences, Sketch
+from icefe.cores import map_on_cores
 from icefe.findings import Findings, Plot, Scene, Table
 from icefe.present.picture import picture
 from icefe.present.png import png_bytes
@@ -42,65 +44,60 @@ class Section:
     blocks: list[Block]
 
 
-@dataclass
-class Layout:
-    """Numbers the chapters, figures and tables of one report, in their order."""
+def numbered_sections(findings: Findings) -> list[Section]:
+    """The analysis's own chapters, or else the usual ones, with their figures and tables."""
+    chapters = findings.chapters or usual_chapters(findings)
+    parts = [part for chapter in chapters for part in chapter.parts]
+    drawn = iter(map_on_cores(partial(_block, findings), parts))
+    counts = {"Figure": count(1), "Table": count(1)}
 
-    findings: Findings
-    _counts: Mapping[str, "count[int]"] = field(
-        default_factory=lambda: {"Figure": count(1), "Table": count(1)}
-    )
+    def numbered(block: Block) -> Block:
+        label = block.label and f"{block.label} {next(counts[block.label])}"
+        return replace(block, label=label)
 
-    def _label(self, kind: str) -> str:
-        """The next "Figure" or "Table", with its number."""
-        return f"{kind} {next(self._counts[kind])}"
+    sections = []
+    number = sheet = 0
+    for chapter in chapters:
+        sheet = sheet + 1 if chapter.is_sheet else 0
+        number += not chapter.is_sheet
+        blocks = [numbered(block) for block in islice(drawn, len(chapter.parts)) if block]
+        name = f"{number}.{sheet}" if sheet else str(number)
+        sections.append(Section(name, chapter.title, chapter.is_sheet, blocks))
+    return sections
 
-    def sections(self) -> list[Section]:
-        """The analysis's own chapters, or else the usual ones."""
-        sections = []
-        number = sheet = 0
-        for chapter in self.findings.chapters or usual_chapters(self.findings):
-            sheet = sheet + 1 if chapter.is_sheet else 0
-            number += not chapter.is_sheet
-            blocks = [block for part in chapter.parts if (block := self._block(part))]
-            name = f"{number}.{sheet}" if sheet else str(number)
-            sections.append(Section(name, chapter.title, chapter.is_sheet, blocks))
-        return sections
 
-    def _block(self, part: Part) -> Block | None:
-        """None for a part that has nothing to show, as if its plot was taken from the findings."""
-        findings = self.findings
-        fields = findings.fields
-        match part:
-            case str():
-                return Block("text", part)
-            case Sentences() if part.items:
-                return Block("list", part.items, caption=part.title)
-            case Table() if part.columns:
-                return Block("table", part, self._label("Table"), part.title)
-            case Picture(name) if name in findings.scenes and fields is not None:
-                scene = findings.scenes[name]
-                kind = "viewer" if name == next(iter(findings.scenes)) else "image"
-                return self._figure(kind, _base64(picture(fields, scene, None, _SCENE_SIZE)), scene)
-            case Picture(name) if name in findings.plots:
-                return self._figure("chart", name, findings.plots[name])
-            case Scene() if fields is not None:
-                return self._figure(
-                    "image", _base64(picture(fields, part, None, _SCENE_SIZE)), part
-                )
-            case Cutaway() if fields is not None:
-                image = _base64(cutaway_picture(fields, part))
-                return self._figure("image", image, part.scene, is_small=True)
-            case Plot():
-                return self._figure("svg", plot_svg(part), part, is_small=not part.is_map)
-            case Sketch():
-                return self._figure("svg", sketch_svg(part), part, is_small=True)
-        return None
+def _block(findings: Findings, part: Part) -> Block | None:
+    """None for a part that has nothing to show, as if its plot was taken from the findings."""
+    fields = findings.fields
+    match part:
+        case str():
+            return Block("text", part)
+        case Sentences() if part.items:
+            return Block("list", part.items, caption=part.title)
+        case Table() if part.columns:
+            return Block("table", part, "Table", part.title)
+        case Picture(name) if name in findings.scenes and fields is not None:
+            scene = findings.scenes[name]
+            kind = "viewer" if name == next(iter(findings.scenes)) else "image"
+            return _figure(kind, _base64(picture(fields, scene, None, _SCENE_SIZE)), scene)
+        case Picture(name) if name in findings.plots:
+            return _figure("chart", name, findings.plots[name])
+        case Scene() if fields is not None:
+            return _figure("image", _base64(picture(fields, part, None, _SCENE_SIZE)), part)
+        case Cutaway() if fields is not None:
+            image = _base64(cutaway_picture(fields, part))
+            return _figure("image", image, part.scene, is_small=True)
+        case Plot():
+            return _figure("svg", plot_svg(part), part, is_small=not part.is_map)
+        case Sketch():
+            return _figure("svg", sketch_svg(part), part, is_small=True)
+    return None
 
-    def _figure(
-        self, kind: str, content: str, source: Plot | Scene | Sketch, *, is_small: bool = False
-    ) -> Block:
-        return Block(kind, content, self._label("Figure"), source.title, is_small)
+
+def _figure(
+    kind: str, content: str, source: Plot | Scene | Sketch, *, is_small: bool = False
+) -> Block:
+    return Block(kind, content, "Figure", source.title, is_small)
 
 
 def usual_chapters(findings: Findings) -> list[Chapter]:

@@ -11,7 +11,7 @@ from importlib import resources
 
 from icefe.findings import Findings
 from icefe.present.report.inputs import input_rows
-from icefe.present.report.layout import Layout
+from icefe.present.report.layout import numbered_sections
 from icefe.present.report.model_view import model_view
 from icefe.present.report.templates import fill_template
 from icefe.present.text import one_line, title_block
@@ -36,7 +36,7 @@ def report_html(
     which it may hand to that process.
     """
     script = resources.files(__package__).joinpath("viewer.js").read_text("utf-8")
-    sections = Layout(findings).sections()
+    sections = numbered_sections(findings)
     kinds = [block.kind for section in sections for block in section.blocks]
     title = findings.title or f"{findings.analysis.capitalize()} analysis"
     tables = findings.tables.items()
