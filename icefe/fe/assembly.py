@@ -18,20 +18,28 @@ _BEAMS = 4096  # at a time
 
 def stiffness_blocks(model: Model) -> Sparse:
     """The stiffness of the unsupported model, in a 6 × 6 block for each pair of joined nodes."""
-    from icefe.fe.assembly_loop import add_elements
-
     count = len(model.points)
     named = np.concatenate(
         [_pairs(part.nodes, count).ravel() for part in (model.shells, model.beams, model.springs)]
     )
     pairs = np.unique(named, return_counts=True)[0]  # with counts it sorts, which beats hashing
-    blocks = np.zeros((len(pairs), 6, 6))
+    blocks = np.empty((len(pairs), 6, 6))
+
+    def clear() -> tuple[Array, Array]:
+        """The first piece of work, since the memory can be fetched while numba is being loaded."""
+        blocks.fill(0)
+        return np.zeros((0, 1), np.int64), np.zeros((0, 6, 6))
 
     def with_slots(form: _Form) -> tuple[Array, Array]:
         nodes, matrices = form()
         return pairs.searchsorted(_pairs(nodes, count)), np.ascontiguousarray(matrices)
 
-    feed_from_cores(with_slots, _element_stiffnesses(model), lambda own: add_elements(blocks, *own))
+    def add(elements: tuple[Array, Array]) -> None:
+        from icefe.fe.assembly_loop import add_elements
+
+        add_elements(blocks, *elements)
+
+    feed_from_cores(with_slots, [clear, *_element_stiffnesses(model)], add)
     starts = pairs.searchsorted(count * np.arange(count + 1))
     layout = blocks, (pairs % count).astype(np.int32), starts.astype(np.int32)
     return sparse.bsr_array(layout, shape=(6 * count, 6 * count))

@@ -29,6 +29,8 @@ def _routine(library: str, name: str, arguments: int) -> Any:
 
 _dpotrf = _routine("lapack", "dpotrf", 5)
 _dtrsm = _routine("blas", "dtrsm", 11)
+_dtrsv = _routine("blas", "dtrsv", 8)
+_dgemv = _routine("blas", "dgemv", 11)
 _dsyrk = _routine("blas", "dsyrk", 10)
 _dgemm = _routine("blas", "dgemm", 13)
 
@@ -38,6 +40,8 @@ _ONE = np.array([1.0])
 _MINUS_ONE = np.array([-1.0])
 # SciPy names each routine by its signature, which shows how wide this build's integers are.
 _Integer = np.int32 if " int *" in repr(cython_blas.__pyx_capi__["dgemm"]) else np.int64
+
+_FEW = 4  # rows, which do not repay the copy that BLAS makes of a strip for a matrix product
 
 
 @compiled
@@ -60,18 +64,27 @@ def cholesky(strip: Array) -> bool:
 @compiled
 def divide(b: Array, rows: int, strip: Array, transposed: bool) -> None:
     """Replace B's last rows by B L⁻¹ or, if `transposed`, by B L⁻ᵀ."""
+    size = _integer(strip.shape[0]).ctypes
+    stride = _integer(strip.shape[1]).ctypes
+    b_stride = _integer(b.shape[1]).ctypes
+    if rows <= _FEW:
+        form = (_PLAIN if transposed else _TRANSPOSED).ctypes
+        for row in range(b.shape[1] - rows, b.shape[1]):
+            x = b[0, row:].ctypes
+            _dtrsv(_LOWER.ctypes, form, _PLAIN.ctypes, size, strip.ctypes, stride, x, b_stride)
+        return
     _dtrsm(
         _RIGHT.ctypes,
         _LOWER.ctypes,
         (_TRANSPOSED if transposed else _PLAIN).ctypes,
         _PLAIN.ctypes,
         _integer(rows).ctypes,
-        _integer(strip.shape[0]).ctypes,
+        size,
         _ONE.ctypes,
         strip.ctypes,
-        _integer(strip.shape[1]).ctypes,
+        stride,
         b[0, b.shape[1] - rows :].ctypes,
-        _integer(b.shape[1]).ctypes,
+        b_stride,
     )
 
 
@@ -116,19 +129,34 @@ def subtract_square(d: Array, strip: Array) -> None:
 @compiled
 def subtract_product(d: Array, b: Array, strip: Array, transposed: bool) -> None:
     """Subtract B C or, if `transposed`, B Cᵀ from D."""
-    cases = _integer(d.shape[1]).ctypes
+    width, height = strip.shape
+    if height == width:
+        return
+    c = strip[0, width:].ctypes
+    stride = _integer(height).ctypes
+    rows = _integer(d.shape[1]).ctypes
+    minus = _MINUS_ONE.ctypes
+    if d.shape[1] <= _FEW:
+        form = (_PLAIN if transposed else _TRANSPOSED).ctypes
+        m = _integer(height - width).ctypes
+        n = _integer(width).ctypes
+        for row in range(d.shape[1]):
+            x = b[0, row:].ctypes
+            y = d[0, row:].ctypes
+            _dgemv(form, m, n, minus, c, stride, x, rows, _ONE.ctypes, y, rows)
+        return
     _dgemm(
         _PLAIN.ctypes,
         (_TRANSPOSED if transposed else _PLAIN).ctypes,
-        cases,
+        rows,
         _integer(len(d)).ctypes,
         _integer(len(b)).ctypes,
-        _MINUS_ONE.ctypes,
+        minus,
         b.ctypes,
-        cases,
-        strip[0, len(strip) :].ctypes,
-        _integer(strip.shape[1]).ctypes,
+        rows,
+        c,
+        stride,
         _ONE.ctypes,
         d.ctypes,
-        cases,
+        rows,
     )

@@ -195,9 +195,11 @@ def _cut(model: Model, cuts: Array) -> Refinement:
     r, s = (along_side[:, :2] + 1 - along_side[:, 2:]).T / 2
     bilinear = np.column_stack([(1 - r) * (1 - s), r * (1 - s), r * s, (1 - r) * s])
     linear = np.column_stack([1 - cuts[is_cut], cuts[is_cut]])
-    blend = sparse.vstack(
-        [_rows(linear, edges.nodes[is_cut], count), _rows(bilinear, corners[crossed], count)]
-    ).tocsr()
+    with_old = _rows(
+        [np.ones((count, 1)), linear, bilinear],
+        [np.arange(count)[:, None], edges.nodes[is_cut], corners[crossed]],
+    )
+    blend = with_old[count:]
 
     points = np.concatenate([model.points, blend @ model.points])
     nodes, parents = _children(model, points, on_side, centre)
@@ -212,13 +214,14 @@ def _cut(model: Model, cuts: Array) -> Refinement:
         held=np.concatenate([model.held, supports.common_directions(inherited, blend)]),
     )
     refined = _link_new_nodes(refined, edges.nodes[is_cut], linear, count)
-    with_old = sparse.vstack([sparse.eye_array(count), blend]).tocsr()
     return Refinement(refined, parents, with_old, beam_parents)
 
 
 def _link_new_nodes(model: Model, ends: Array, weights: Array, first_node: int) -> Model:
     """A new node between two that links hold must follow them, or a rigid edge would go soft."""
     links = model.links
+    if not len(links):
+        return model
     # A membrane's node that follows only along its normal is no part of a rigid edge.
     on_plates = np.isin(links.nodes[:, 0], model.shells.nodes[model.shells.bends])
     is_edge = on_plates | (supports.counts(links.tied).sum(axis=1) > 1)
@@ -238,9 +241,12 @@ def _link_new_nodes(model: Model, ends: Array, weights: Array, first_node: int) 
     return model.changed(links=Links.joined([links, added]))
 
 
-def _rows(weights: Array, nodes: Array, count: int) -> Sparse:
-    starts = nodes.shape[1] * np.arange(len(nodes) + 1)
-    return sparse.csr_array((weights.ravel(), nodes.ravel(), starts), shape=(len(nodes), count))
+def _rows(weights: list[Array], nodes: list[Array]) -> Sparse:
+    """Groups of rows that each blend some old nodes. The first has a row for each of those."""
+    lengths = np.repeat([each.shape[1] for each in nodes], [len(each) for each in nodes])
+    entries = (np.concatenate([each.ravel() for each in parts]) for parts in (weights, nodes))
+    starts = np.append(0, np.cumsum(lengths))
+    return sparse.csr_array((*entries, starts), shape=(len(lengths), len(nodes[0])))
 
 
 # Children by which sides are cut. 0 to 3 are the corners, 4 to 7 lie on the sides, 8 is the centre.
@@ -277,7 +283,7 @@ def _children(model: Model, points: Array, on_side: Array, centre: Array) -> tup
     longest = norm(points[np.roll(three, -1, axis=1)] - points[three]).argmax(axis=1)
     turned = (longest[:, None] + np.arange(3)) % 3
     six = np.hstack([np.take_along_axis(part, turned, axis=1) for part in (three, middles)])
-    for triangle_cuts, children in _TRIANGLE_CHILDREN.items():
+    for triangle_cuts, children in _TRIANGLE_CHILDREN.items() if len(triangles) else ():
         rows = np.flatnonzero(((six[:, 3:] >= 0) == triangle_cuts).all(axis=1))
         nodes.append(six[rows][:, children].reshape(-1, 3)[:, [0, 1, 2, 2]])
         parents.append(np.repeat(triangles[rows], len(children)))

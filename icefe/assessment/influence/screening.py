@@ -15,7 +15,6 @@ from icefe.assessment.influence.displacements import NodeDisplacements, StripDis
 from icefe.assessment.influence.mesh_readouts import MeshReadouts
 from icefe.assessment.influence.recovery import Dismissed, Recovery, StressSettings
 from icefe.assessment.influence.unit_loads import UnitLoads, loaded_band
-from icefe.cores import return_freed_memory
 from icefe.errors import collecting_warnings
 from icefe.fe.assembly import stiffness_matrix
 from icefe.fe.connectors import NO_SPRINGS
@@ -133,7 +132,6 @@ def screen(
     model = structure.model
     loads = UnitLoads.on(structure, conditions, layout)
     solver = LeanSolver(model, progress=lambda fraction: progress(0.1 + 0.4 * fraction))
-    return_freed_memory()
     kept = _reached_from(model, zone.shells)
     band = np.concatenate(list(loads.outlines.values())).reshape(-1, 3)
     is_near = KDTree(band).query(model.points, distance_upper_bound=_NEAR)[0] <= _NEAR
@@ -141,7 +139,6 @@ def screen(
         solver, loads.strip_loads, kept, is_near, lambda fraction: progress(0.5 + 0.3 * fraction)
     )
 
-    return_freed_memory()
     recovery = Recovery.of(zone, settings)
     most = max(1, most_stresses // (2 * len(loads.positions) * len(loads.waterline_index)))
     rows, dismissed = recovery.choose(displacements, most)
