@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from icefe.arrays import Array, Sparse
+from icefe.cores import return_freed_memory
 from icefe.fe.assembly import stiffness_blocks
 from icefe.fe.model import Model
 from icefe.fe.solver import Solver
@@ -23,6 +24,8 @@ class LeanSolver(Solver):
     ) -> None:
         super().__init__(model, progress=progress)
         del self._stiffness  # only imposed motions and reactions need it again
+        if self._factor is not None and self._factor.scratch is not None:
+            return_freed_memory()
 
     def displacements_at(self, nodes: Array, loads: Sparse) -> Iterator[tuple[slice, Array]]:
         """Some loads at a time, and the displacements (6 × nodes, loads) that they give some nodes.
