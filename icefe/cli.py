@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -14,6 +15,8 @@ from icefe import examples
 from icefe.errors import InputError, collecting_warnings
 from icefe.streams import guard_stream
 from icefe.version import __version__
+
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # Python's own 700 slows the loading of numba by a fifth
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -68,10 +71,10 @@ def run(
     report: Annotated[bool, typer.Option(help="Draw report.html and the charts.")] = True,
 ) -> None:
     """Run a case, print the answer and write the results."""
-    from icefe.cores import cores, keep_freed_memory
+    _tune_process()
+    from icefe.cores import cores
     from icefe.present.chart_process import ChartProcess
 
-    keep_freed_memory()
     with ChartProcess() if report and cores() > 1 else nullcontext() as process:
         with _importing():
             from rich.console import Console
@@ -248,6 +251,16 @@ def _importing() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _tune_process() -> None:
+    """Settings for the whole process, which only the command may choose, and not a library."""
+    from icefe.cores import keep_freed_memory
+
+    keep_freed_memory()
+    # icefe shares out its work itself, and idle threads of OpenBLAS spin on the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _shell_quote(path: Path) -> str:

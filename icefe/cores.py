@@ -87,8 +87,7 @@ def _reuse_freed_memory() -> None:
 def keep_freed_memory() -> None:
     """Have glibc reuse freed arrays of any size, in any thread, until `return_freed_memory`.
 
-    That spares a whole ship a fifth of its time. It holds for the whole process, so only the
-    command may ask for it.
+    That spares a whole ship a fifth of its time. It holds for the whole process.
     """
     if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
         set_option(_M_MMAP_MAX, 0)
