@@ -1,6 +1,9 @@
 """Compiled loops, when their cache is damaged, cannot be written, or is of other code."""
 
+import os
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -35,3 +38,27 @@ def test_a_damaged_cache_is_mended_and_an_unwritable_one_is_passed_over(scaled, 
     data.unlink()
     data.mkdir()
     assert scaled(5)(1) == 5
+
+
+CANTILEVER = """
+from icefe import fe
+from icefe.fe import elimination_loop
+points = [[0, 0, 0], [2, 0, 0], [2, 1, 0], [0, 1, 0]]
+plate = fe.Model(points, fe.Shells([range(4)], 0.01, modulus=2e11, poisson=0)).hold([0, 3])
+pull = [[1e6, 0, 0, 0, 0, 0]] * 4
+print(fe.Solver(plate).solve(pull)[1, 0])
+stats = getattr(elimination_loop.eliminate_subtree, "stats", None)
+print(len(stats.cache_misses) if stats else "interpreted")
+"""
+
+
+def test_the_solver_runs_from_its_cache_and_without_a_compiler():
+    def run(**environment):
+        command = [sys.executable, "-c", CANTILEVER]
+        done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+        stretch, misses = done.stdout.split()
+        assert float(stretch) == pytest.approx(2e6 * 2 / (2e11 * 0.01))  # F L / (E A)
+        return misses
+
+    assert run() == "0" or run() == "0"  # the first may have to fill the cache
+    assert run(NUMBA_DISABLE_JIT="1") == "interpreted"

@@ -67,3 +67,18 @@ def test_interpolated_damage_is_within_a_thousandth_of_the_sum(name, shapes):
     assert spectrum.damage(curve, stress_per_load) == pytest.approx(
         exact.sum(axis=1), rel=1e-3, abs=0
     )
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("slopes", [1, 2])
+def test_tabulated_damage_is_the_closed_form_from_no_stress_to_an_absurd_one(seed, slopes):
+    random = np.random.default_rng(seed)
+    curve = sn_curve("DNV D air") if slopes == 2 else sn_curve("DNV D air").one_slope()
+    cycles = 10 ** random.uniform(0, 8, 8) * (np.arange(8) != 0)
+    scale = 10 ** random.uniform(-2, 6, 8) * (np.arange(8) != 1)
+    shape = random.uniform(0.4, 4, 8)
+    stress = np.append(0, 10 ** random.uniform(-8, 14, 300))
+    expected = weibull_damage(curve, cycles, stress[:, None] * scale, shape).sum(axis=1)
+    found = Spectrum(cycles, scale, shape, exact_up_to=0).damage(curve, stress)
+    np.testing.assert_allclose(found, expected, rtol=1e-4)
+    assert not Spectrum(0 * cycles, scale, shape, exact_up_to=0).damage(curve, stress).any()

@@ -11,6 +11,8 @@ import icefe
 from icefe import InputError, fe
 from icefe.cli import app
 from icefe.errors import collecting_warnings
+from icefe.sweeping import worker
+from icefe.sweeping.outputs import flatten_summary
 from icefe.sweeping.variants import read_options
 from tests.cases import EXAMPLES, panel_case, static_case, table_case
 
@@ -178,3 +180,13 @@ def test_a_scheduler_without_dask_gives_the_install_line(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="pip install"):
         icefe.sweep(table_case(), {"route.speed": [2]}, scheduler="tcp://127.0.0.1:0")
+
+
+def test_a_variant_without_its_chapters_has_all_the_answers_of_a_run():
+    whole = icefe.run(EXAMPLES / "kemi")
+    brief = worker._BriefStudy(EXAMPLES / "kemi").run()
+    assert whole.chapters
+    assert not brief.chapters
+    assert flatten_summary(brief.summary, []) == flatten_summary(whole.summary, [])
+    for name in ("verdict", "warnings", "assumptions"):
+        assert getattr(brief, name) == getattr(whole, name)
