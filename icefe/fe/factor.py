@@ -24,6 +24,8 @@ from icefe.fe.substitution_loop import substitute
 
 __all__ = ["Factor", "SingularError", "factorise"]
 
+Use = Callable[[slice, slice, Array], None]  # takes the values of some rows and cases
+
 _FEWEST_COLUMNS = 8  # of right-hand sides, that are worth a thread
 _MOST_COLUMNS = 32
 _ROWS = 4096  # of read-outs at a time
@@ -104,14 +106,23 @@ class Factor:
         return floats(values[self.layout.ranks].reshape(loads.shape))
 
     def respond(self, readouts: Sparse, loads: Array | Sparse) -> Array:
-        """Read-outs (rows, unknowns) under loads (unknowns, cases).
+        """Read-outs (rows, unknowns) under loads (unknowns, cases)."""
+        result = np.empty((readouts.shape[0], loads.shape[1]))
+
+        def keep(rows: slice, cases: slice, values: Array) -> None:
+            result[rows, cases] = values
+
+        self.feed(readouts, loads, keep)
+        return result
+
+    def feed(self, readouts: Sparse, loads: Array | Sparse, use: Use) -> None:
+        """Pass the same to `use`, some rows and cases at a time, from several threads.
 
         Only the fronts on the paths up from the loads and from the read-outs take part.
         """
         count = loads.shape[1]
         read = _by_rank(readouts, self.layout)
         are_read = self.layout.fronts_above(read.indices)
-        result = np.empty((read.shape[0], count))
         width = min(max(-(-count // 2), _FEWEST_COLUMNS), _MOST_COLUMNS)
 
         def solve_block(cases: slice) -> None:
@@ -122,13 +133,12 @@ class Factor:
             self._substitute(values, are_loaded, is_forward=True)
             self._substitute(values, are_read, is_forward=False)
             for rows, part in parts:
-                result[rows, cases] = part @ values
+                use(rows, cases, part @ values)
 
         # In parts, the products stay in the cache.
         parts = [(rows, read[rows]) for rows in pieces(read.shape[0], _ROWS)]
         if count:
             map_on_cores(solve_block, pieces(count, width))
-        return result
 
     @one_blas_thread()
     def work(self, loads: Array) -> Array:

@@ -1,15 +1,19 @@
 """A solver for very many loads on one part of a large model."""
 
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from icefe.arrays import Array, Sparse
-from icefe.cores import return_freed_memory
+from icefe.cores import pieces, return_freed_memory
 from icefe.fe.assembly import stiffness_blocks
 from icefe.fe.model import Model
 from icefe.fe.solver import Solver
+
+if TYPE_CHECKING:
+    from icefe.fe.factor import Use
 
 _LOADS_AT_A_TIME = 64
 
@@ -24,26 +28,38 @@ class LeanSolver(Solver):
     ) -> None:
         super().__init__(model, progress=progress)
         del self._stiffness  # only imposed motions and reactions need it again
+        self.make_room()
+
+    def make_room(self) -> None:
+        """Hand freed memory back to the system, if the model is large enough to repay it."""
         if self._factor is not None and self._factor.scratch is not None:
             return_freed_memory()
 
-    def displacements_at(self, nodes: Array, loads: Sparse) -> Iterator[tuple[slice, Array]]:
-        """Some loads at a time, and the displacements (6 × nodes, loads) that they give some nodes.
+    def feed_displacements(
+        self, nodes: Array, loads: Sparse, use: "Use", progress: Callable[[float], None]
+    ) -> None:
+        """Pass on the displacements (6 × nodes, loads) under loads (loads, 6 × all nodes).
 
-        The loads are flattened: (loads, 6 × all nodes).
+        `use` is called from several threads, each time with some rows and some loads. It is not
+        called if the model has no unknowns.
         """
         self._constraints.refuse_idle_loads(self.model, loads.T)
+        if self._factor is None:
+            return
         rows = (6 * nodes[:, None] + np.arange(6)).ravel()
         free = self._free[rows]
         forces = loads @ self._free
-        float_free = self._floating_part(rows, loads)
-        for first in range(0, loads.shape[0], _LOADS_AT_A_TIME):
-            block = slice(first, first + _LOADS_AT_A_TIME)
-            displacement = self._displace(free, forces[block].T)
-            if float_free is not None:
-                displacement -= float_free[0] @ float_free[1][:, block]
-            yield block, displacement
-            del displacement  # before the next is made
+        floating = self._floating_part(rows, loads)
+
+        def pass_on(first: int, part: slice, own: slice, displacement: Array) -> None:
+            cases = slice(first + own.start, first + own.stop)
+            if floating is not None:
+                displacement -= floating[0][part] @ floating[1][:, cases]
+            use(part, cases, displacement)
+
+        for block in pieces(loads.shape[0], _LOADS_AT_A_TIME):
+            self._factor.feed(free, forces[block].T, partial(pass_on, block.start))
+            progress(block.stop / max(loads.shape[0], 1))
 
     def _floating_part(self, rows: Array, loads: Sparse) -> tuple[Array, Array] | None:
         """What inertia relief takes from the displacements on steadying supports, as a product."""

@@ -14,7 +14,6 @@ from scipy import sparse
 
 from icefe import fe
 from icefe.arrays import Array, Sparse, floats
-from icefe.cores import pieces
 from icefe.fe.edges import connected_labels
 from icefe.fe.facets import rigid_arms
 from icefe.fe.lean_solver import LeanSolver
@@ -22,7 +21,7 @@ from icefe.fe.lean_solver import LeanSolver
 _MOST_IN_DOUBLE = 2**25  # numbers; more are kept in single precision, less their rigid motion
 _WORTH_COMBINING = 2**25  # numbers that the rest of the model would take, strip by strip
 _ROUNDING = 1e-6  # of the border's largest deformation
-_ROWS_AT_A_TIME = 4096
+_FITTED_NODES = 100  # for the rigid motion, which need not be exact
 
 
 @dataclass(frozen=True)
@@ -45,18 +44,14 @@ class NodeDisplacements:
         strips = loads.shape[0]
         arms = solver.model.points[nodes] - solver.model.points[nodes].mean(axis=0)
         motions = rigid_arms(np.eye(3), arms).reshape(-1, 6)
-        fit = np.linalg.solve(motions.T @ motions, motions.T)
         is_large = len(motions) * strips > _MOST_IN_DOUBLE
-        deformation = np.empty((len(motions), strips), np.float32 if is_large else np.float64)
-        rigid = np.zeros((6, strips))
-        for block, displacement in solver.displacements_at(nodes, loads):
-            if is_large:
-                rigid[:, block] = fit @ displacement
-                for rows in pieces(len(motions), _ROWS_AT_A_TIME):
-                    displacement[rows] -= motions[rows] @ rigid[:, block]
-            deformation[:, block] = displacement
-            del displacement  # before the next is made
-            progress(min(block.stop / strips, 1))
+        deformation = np.zeros((len(motions), strips), np.float32 if is_large else np.float64)
+        rigid = _rigid_motion(solver, loads, nodes, arms) if is_large else np.zeros((6, strips))
+
+        def keep(rows: slice, cases: slice, displacement: Array) -> None:
+            deformation[rows, cases] = displacement - motions[rows] @ rigid[:, cases]
+
+        solver.feed_displacements(nodes, loads, keep, progress)
         return cls(nodes, arms, rigid, deformation.reshape(len(nodes), 6, strips))
 
     def take(self, places: Array | slice) -> Self:
@@ -174,6 +169,15 @@ def combinations(points: Array, motions: Array, accelerations: Array | None) -> 
     _, sizes, rows = np.linalg.svd(np.linalg.qr(left, mode="r"), full_matrices=False)
     rows = rows[sizes > _ROUNDING * np.linalg.norm(deformation)]
     return floats(np.linalg.qr(np.vstack([exact, rows]).T)[0].T)
+
+
+def _rigid_motion(solver: LeanSolver, loads: Sparse, nodes: Array, arms: Array) -> Array:
+    """The motions (6, loads) that best fit those of some nodes, at these arms from their centre."""
+    step = -(-len(nodes) // _FITTED_NODES)
+    fit = np.linalg.pinv(rigid_arms(np.eye(3), arms[::step]).reshape(-1, 6))
+    every = sparse.eye_array(loads.shape[1], format="csr")
+    fitted = every[(6 * nodes[::step, None] + np.arange(6)).ravel()]
+    return solver.responses(sparse.csr_array(fit) @ fitted, loads)
 
 
 def _border(model: fe.Model, is_near: Array) -> Array:

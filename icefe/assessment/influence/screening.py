@@ -139,10 +139,12 @@ def screen(
         solver, loads.strip_loads, kept, is_near, lambda fraction: progress(0.5 + 0.3 * fraction)
     )
 
+    solver.make_room()
     recovery = Recovery.of(zone, settings)
     most = max(1, most_stresses // (2 * len(loads.positions) * len(loads.waterline_index)))
     rows, dismissed = recovery.choose(displacements, most)
     progress(0.95)
+    solver.make_room()
     readouts, normal_stress, stress = recovery.recover(displacements, loads.positions, rows)
     connectors = np.flatnonzero(structure.plate_edges.point_loaded & ~zone.border)
     body = solver.free_body
