@@ -14,6 +14,7 @@ from scipy import sparse
 
 from icefe import fe
 from icefe.arrays import Array, Sparse, floats
+from icefe.cores import pieces
 from icefe.fe.edges import connected_labels
 from icefe.fe.facets import rigid_arms
 from icefe.fe.lean_solver import LeanSolver
@@ -21,6 +22,7 @@ from icefe.fe.lean_solver import LeanSolver
 _MOST_IN_DOUBLE = 2**25  # numbers; more are kept in single precision, less their rigid motion
 _WORTH_COMBINING = 2**25  # numbers that the rest of the model would take, strip by strip
 _ROUNDING = 1e-6  # of the border's largest deformation
+_ROWS_AT_A_TIME = 4096
 _FITTED_NODES = 100  # for the rigid motion, which need not be exact
 
 
@@ -107,7 +109,13 @@ class StripDisplacements:
     def apply(self, matrix: Sparse, forces: Sparse | None = None) -> Array:
         """Rows (rows, 6 × all nodes) times the displacements, under each strip or else under each
         column of `forces` on the strips."""
+        columns = self.shares.shape[1] if forces is None else forces.shape[1]
+        values = np.empty((matrix.shape[0], columns))
+        for rows in pieces(len(values), _ROWS_AT_A_TIME):
+            values[rows] = self._apply(matrix[rows], forces)
+        return values
 
+    def _apply(self, matrix: Sparse, forces: Sparse | None) -> Array:
         def combine(by_strip: Array) -> Array:
             return by_strip if forces is None else np.ascontiguousarray(by_strip @ forces)
 

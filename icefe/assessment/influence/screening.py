@@ -146,6 +146,7 @@ def screen(
     progress(0.95)
     solver.make_room()
     readouts, normal_stress, stress = recovery.recover(displacements, loads.positions, rows)
+    solver.make_room()
     connectors = np.flatnonzero(structure.plate_edges.point_loaded & ~zone.border)
     body = solver.free_body
     screening = WeldScreening(
