@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -47,7 +48,12 @@ class HotSpotReadouts:
     structure: Structure  # graded to the hot spots
     paths: ExtrapolationPaths
     spot: Array  # of each path, the index of its hot spot
-    matrix: Sparse  # from the displacements to (paths, top and bottom, σ⊥ σ∥ τ) in Pa
+    by_spot: Sequence[PathReadouts]
+
+    @cached_property
+    def matrix(self) -> Sparse:
+        """From the displacements to (paths, top and bottom, σ⊥ σ∥ τ) in Pa."""
+        return sparse.vstack([each.matrix for each in self.by_spot]).tocsr()
 
     @property
     def thickness(self) -> Array:
@@ -108,15 +114,13 @@ def read_hot_spots(
         structure = structure.refine(refinement_points[:, :3], refinement_points[:, 3])
 
     found = [_find(structure, spot) for spot in spots]
-    matrices = []
+    by_spot = []
     for spot, paths in zip(spots, found, strict=True):
         readouts = read_out(structure.model, structure.plate_edges, paths, spot.rule)
         _check_readouts(structure, spot, paths, readouts)
-        matrices.append(readouts.matrix)
+        by_spot.append(readouts)
     owners = np.repeat(np.arange(len(spots)), [len(paths) for paths in found])
-    return HotSpotReadouts(
-        structure, ExtrapolationPaths.joined(found), owners, sparse.vstack(matrices).tocsr()
-    )
+    return HotSpotReadouts(structure, ExtrapolationPaths.joined(found), owners, by_spot)
 
 
 def _find(structure: Structure, spot: NamedHotSpot) -> ExtrapolationPaths:

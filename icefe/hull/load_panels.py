@@ -125,8 +125,10 @@ def lay_load_panels(
     cuts = np.unique(cuts[cuts <= last])
     strips = np.column_stack([cuts[:-1], cuts[1:]])
 
-    measures = cover(structure.model, outer, along, above, strips, layout.height).measures
+    covered = cover(structure.model, outer, along, above, strips, layout.height)
+    measures = covered.measures
     _check_on_shell(measures / np.diff(cuts) / (layout.height or 1), waterline.x_at(cuts), layout)
+    require_solid_plates(structure.model, covered.loaded_shells, "under the ice")
     band = Band(waterline, draught_change, layout.height, strips, measures)
     within = sparse.csr_array((cuts[:-1] >= panels[:, :1]) & (cuts[1:] <= panels[:, 1:])) * measures
     limits = np.unique(np.clip(grid, first, last))

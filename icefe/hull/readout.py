@@ -8,6 +8,7 @@ Nothing is ever blended across the edge of a plate field.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -22,6 +23,7 @@ from icefe.hull.plate_edges import PlateEdges
 GRAZING = 0.1  # the sine below which a path runs along a side rather than through it
 TOUCHING = 0.01  # plate thicknesses
 _MOST_STEPS = 400
+_NO_SHARE = 1e-9  # a shell with less weight is not read
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,18 @@ class ExtrapolationPaths:
 class PathReadouts:
     """The hot-spot stress on each path, and how well the mesh suits its rule."""
 
-    matrix: Sparse  # rows: (paths, top and bottom, σ⊥ σ∥ τ)
+    model: Model
+    stations: "_Stations"
+    weights: Array  # of each station in its path's hot-spot stress
     coarseness: Array  # the longest side that was read, over the size that the rule asks for
     on_triangles: Array  # whether a triangle was read
     cut_short: Array  # whether the plate field ends before the last read-out point
     runs_out: Array  # whether it does so at a free edge
+
+    @cached_property
+    def matrix(self) -> Sparse:
+        """Rows (paths, top and bottom, σ⊥ σ∥ τ). Checking a case does not need them."""
+        return _weighted_stress(self.model, self.stations, self.weights[None])
 
 
 @dataclass(frozen=True)
@@ -93,13 +102,17 @@ def read_out(
     distances = rule.distances_in(thickness)
     stations, travelled, last_edge = _march(model, plate_edges, paths, distances[:, -1])
     weights = floats(rule.weights) @ _station_weights(stations, distances)
-    matrix, path, shells = _weighted_stress(model, stations, weights[None])
+    station, member = np.nonzero(np.abs(weights[:, None] * stations.blend) > _NO_SHARE)
+    path = stations.path[station]
+    shells = stations.shells[station, member]
     longest, on_triangles = np.zeros((2, len(paths)))
     np.maximum.at(longest, path, norm(_outward_sides(model, shells)).max(axis=1))
     np.maximum.at(on_triangles, path, model.shells.is_triangle[shells])
     cut_short = travelled < distances[:, -1] * (1 - 1e-6)
     return PathReadouts(
-        matrix,
+        model,
+        stations,
+        weights,
         longest / rule.element_size_in(thickness),
         on_triangles > 0,
         cut_short,
@@ -113,15 +126,13 @@ def read_points(
     """The stress that `read_out` extrapolates from: rows (points, paths, 2 faces, σ⊥ σ∥ τ)."""
     distances = rule.distances_in(model.shells.thickness[paths.shells])
     stations = _march(model, plate_edges, paths, distances[:, -1])[0]
-    return _weighted_stress(model, stations, _station_weights(stations, distances))[0]
+    return _weighted_stress(model, stations, _station_weights(stations, distances))
 
 
-def _weighted_stress(
-    model: Model, stations: _Stations, weights: Array
-) -> tuple[Sparse, Array, Array]:
-    """Each path's sum over its stations, for each row of weights; and the paths and shells read."""
+def _weighted_stress(model: Model, stations: _Stations, weights: Array) -> Sparse:
+    """Each path's sum over its stations, for each row of weights."""
     shares = weights[..., None] * stations.blend
-    row, station, member = np.nonzero(np.abs(shares) > 1e-9)
+    row, station, member = np.nonzero(np.abs(shares) > _NO_SHARE)
     path = stations.path[station]
     shells = stations.shells[station, member]
     turns = stress_rotation(model.facets.axes[shells], stations.direction[station])
@@ -138,7 +149,7 @@ def _weighted_stress(
     columns = 6 * own[:, None, None] + 3 * face + component
     values, *places = map(np.ravel, np.broadcast_arrays(turns, rows + component[:, None], columns))
     gather = sparse.csr_array((values, places), shape=(6 * count * len(weights), 6 * len(read)))
-    return gather @ stress_matrix(model, read), path, shells
+    return gather @ stress_matrix(model, read)
 
 
 def _outward_sides(model: Model, shells: Array) -> Array:
