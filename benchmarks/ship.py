@@ -28,7 +28,7 @@ def source_of(release, folder):
     """A folder that holds the package: the one given, or else that git revision unpacked."""
     if Path(release).is_dir():
         return Path(release).absolute()
-    command = ["git", "archive", release, "icefe"]
+    command = ["git", "archive", release, "icefe", "examples"]
     archive = subprocess.run(command, cwd=CHECKOUT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
