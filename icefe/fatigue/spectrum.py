@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -101,7 +101,7 @@ class Spectrum:
 
 
 def _damage_law(spectrum: Spectrum, curve: SNCurve) -> _Law:
-    """From the stress per load to the damage."""
+    """From the stress per load to the damage. It is no closure, since results are pickled."""
 
     def exact(stress_per_load: Array) -> Array:
         return floats(spectrum.damage_by_block(curve, stress_per_load).sum(axis=-1))
@@ -112,21 +112,27 @@ def _damage_law(spectrum: Spectrum, curve: SNCurve) -> _Law:
     scale = spectrum.scale[loaded]
     if curve.m2 is None:
         usual = floats(100 * MPA / scale.max())
-        damage = exact(usual)
-        return lambda stress_per_load: damage * (stress_per_load / usual) ** curve.m1
+        return partial(_power_law, curve.m1, usual, exact(usual))
 
     # Below `low` all damage is on the second slope, and above `high` on the first.
     low = np.log(curve.knee_stress / scale / _NO_CYCLES ** (1 / spectrum.shape[loaded])).min()
     high = np.log(_FAR * curve.knee_stress / max(scale.min(), scale.max() / _FAR))
     table = _tabulate(lambda x: np.log(np.maximum(exact(np.exp(x)), 1e-300)), low, high)
+    return partial(_blend, curve.m1, curve.m2, table, low, high)
 
-    def law(stress_per_load: Array) -> Array:
-        with np.errstate(divide="ignore"):
-            x = np.log(stress_per_load)
-        beyond = curve.m2 * np.minimum(x - low, 0) + curve.m1 * np.maximum(x - high, 0)
-        return floats(np.exp(table(np.clip(x, low, high)) + beyond))
 
-    return law
+def _power_law(m: float, usual: Array, its_damage: Array, stress_per_load: Array) -> Array:
+    return floats(its_damage * (stress_per_load / usual) ** m)
+
+
+def _blend(
+    m1: float, m2: float, table: _Law, low: float, high: float, stress_per_load: Array
+) -> Array:
+    """A table in logarithms, continued on the slope m2 below it and on m1 above it."""
+    with np.errstate(divide="ignore"):
+        x = np.log(stress_per_load)
+    beyond = m2 * np.minimum(x - low, 0) + m1 * np.maximum(x - high, 0)
+    return floats(np.exp(table(np.clip(x, low, high)) + beyond))
 
 
 def _tabulate(

@@ -1,4 +1,5 @@
 import itertools
+import pickle
 
 import numpy as np
 import pytest
@@ -82,3 +83,12 @@ def test_tabulated_damage_is_the_closed_form_from_no_stress_to_an_absurd_one(see
     found = Spectrum(cycles, scale, shape, exact_up_to=0).damage(curve, stress)
     np.testing.assert_allclose(found, expected, rtol=1e-4)
     assert not Spectrum(0 * cycles, scale, shape, exact_up_to=0).damage(curve, stress).any()
+
+
+@pytest.mark.parametrize("curve", [sn_curve("DNV D air"), sn_curve("DNV D air").one_slope()])
+def test_a_spectrum_that_has_tabulated_its_damage_can_be_pickled(curve):
+    spectrum = Spectrum(np.array([1e6]), np.array([1e5]), np.array([0.8]), exact_up_to=0)
+    stress = np.array([200.0])
+    spectrum.damage(curve, stress)
+    found = pickle.loads(pickle.dumps(spectrum)).damage(curve, stress)
+    assert found == pytest.approx(weibull_damage(curve, 1e6, [2e7], 0.8), rel=1e-4)
